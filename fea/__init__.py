@@ -1,0 +1,1 @@
+"""Check machine-design hand calculations with 3D finite elements."""

@@ -1,0 +1,1 @@
+"""Textbook formulas, sections and materials."""

@@ -1,0 +1,1 @@
+"""Linear elasticity: supports, loads, solvers, buckling and vibration."""

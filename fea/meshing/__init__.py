@@ -1,0 +1,1 @@
+"""From a problem to a mesh with named regions; the only package that knows gmsh."""

@@ -1,0 +1,121 @@
+"""What meshing takes and gives: plain arrays in mm, with no gmsh in them."""
+
+from dataclasses import dataclass
+
+from fea.arrays import Floats, Indices
+from fea.case.problem import Region
+from fea.case.shapes import Vector
+
+# VTK's order, which is also scikit-fem's and CalculiX's: corners, then the middles of these edges.
+TET_EDGES = ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3))
+# An element's sides as six-node triangles with outward normals: corners, then middles 01, 12, 20.
+TET_FACES = ((0, 2, 1, 6, 5, 4), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (0, 3, 2, 7, 9, 6))
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """A region on one mesh: rows of `Mesh.faces`, or for an edge its (end, end, middle) nodes.
+
+    One of the two is empty.
+    """
+
+    faces: Indices
+    lines: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Ten-node tetrahedra, none inverted, with no unused node. Corner nodes are numbered first.
+
+    points: (nodes, 3).
+    tets: (elements, 10).
+    material, body: (elements,) indices into `Problem.materials` and `Geometry.bodies`.
+    faces: (triangles, 6), the whole outer surface, each a side `TET_FACES[side]` of element `owner`.
+    patch: (triangles,), the smooth face of the part on which each triangle lies.
+    normals: (triangles, 6, 3), the true surface's outward unit normal at each triangle's nodes.
+    """
+
+    points: Floats
+    tets: Indices
+    material: Indices
+    body: Indices
+    faces: Indices
+    owner: Indices
+    side: Indices
+    patch: Indices
+    normals: Floats
+    regions: dict[Region, Selection]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def dofs(self) -> int:
+        return 3 * len(self.points)
+
+    @property
+    def corner_count(self) -> int:
+        return int(self.tets[:, :4].max()) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class SizeField:
+    """The edge length wanted at each of `points`, linear within the four-node `tets` between them."""
+
+    points: Floats
+    tets: Indices
+    sizes: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sizing:
+    """The largest edge length, the elements to a full turn of a curved face, and local wishes."""
+
+    size: float
+    per_turn: float = 12.0
+    field: SizeField | None = None
+
+
+@dataclass(frozen=True)
+class Body:
+    """A connected piece of the part, named after the solids in it."""
+
+    name: str
+    volume: float
+    bounds: tuple[Vector, Vector]
+
+
+@dataclass(frozen=True)
+class Face:
+    """A smooth face: `point` lies on it, and `region` is TOML that selects it.
+
+    `kind` is "plane", "cylinder" or "curved". `patches` are its values of `Mesh.patch`.
+    """
+
+    kind: str
+    area: float
+    point: Vector
+    normal: Vector
+    region: str
+    patches: tuple[int, ...]
+    diameter: float | None = None
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """The part before meshing. `volumes` has one entry for each of `Problem.materials`.
+
+    `first_size` suits its size and wall thickness. A part that came as a mesh is `faceted`: it
+    keeps that shape however it is refined.
+    """
+
+    volumes: tuple[float, ...]
+    area: float
+    bounds: tuple[Vector, Vector]
+    bodies: tuple[Body, ...]
+    first_size: float
+    faceted: bool = False
+    groups: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def volume(self) -> float:
+        return sum(self.volumes)

@@ -1,0 +1,1 @@
+"""Tables, files, pictures and reports; the only package that knows PyVista."""

@@ -1,0 +1,1 @@
+"""Reading values, units and formulas."""

@@ -1,0 +1,104 @@
+"""Finished results: frozen, and complete when they are made."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from fea.case.problem import Check, Finding, Problem
+from fea.case.shapes import Vector
+from fea.mechanics.solution import Solution
+from fea.meshing.mesh import Geometry
+
+
+@dataclass(frozen=True)
+class MeshRecord:
+    """One mesh of a series. `size` is its largest edge length asked for.
+
+    `quality` is the worst element's and `mean_quality` the average, from 0 (flat) to 1 (regular).
+    """
+
+    dofs: int
+    elements: int
+    seconds: float
+    size: float
+    quality: float
+    mean_quality: float
+    solver: str
+    residual: float
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    """Richardson's analysis of a uniform series. Where it is not asymptotic, `remark` says why."""
+
+    order: float | None
+    value: float | None
+    gci: float | None
+    remark: str
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """A judged check, its numbers in `unit`.
+
+    A singular check has no `fe`: its `history` shows the growth. `location` is where the value
+    was read. `reason` explains the verdict, and `hints` point toward a wrong step.
+    """
+
+    check: Check
+    fe: float | None = None
+    error: float | None = None
+    history: tuple[float | None, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    safety_factor: float | None = None
+    location: Vector | None = None
+    reason: str = ""
+    hints: tuple[str, ...] = ()
+    extrapolation: Extrapolation | None = None
+
+    @property
+    def name(self) -> str:
+        return self.check.name
+
+    @property
+    def unit(self) -> str:
+        return self.check.unit
+
+    @property
+    def stated(self) -> float | None:
+        return self.check.stated
+
+    @property
+    def hand(self) -> float | None:
+        return self.check.hand
+
+    @property
+    def expected(self) -> tuple[Finding, ...]:
+        return self.check.expect
+
+    @property
+    def ok(self) -> bool:
+        """Whether it ended as expected."""
+        return set(self.findings) == set(self.expected)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A whole run. A case of hand-only checks has no geometry, meshes or solution.
+
+    `warnings` say where the analysis leaves its assumptions; `notes` say what it decided itself.
+    `singular_spots` are the places on the last mesh where stress is not to be believed.
+    """
+
+    problem: Problem
+    command: Literal["verify", "solve", "converge"]
+    checks: tuple[CheckResult, ...]
+    geometry: Geometry | None = None
+    meshes: tuple[MeshRecord, ...] = ()
+    solution: Solution | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    singular_spots: tuple[Vector, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return all(check.ok for check in self.checks)
