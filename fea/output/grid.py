@@ -1,0 +1,57 @@
+"""A solution as quadratic cells with named fields: a PyVista grid, or a .vtu file for ParaView.
+
+The points are the solution's sites, so a node between two materials appears once for each.
+"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fea.arrays import Floats
+from fea.measure.fields import stress_value
+from fea.mechanics.solution import Solution
+
+if TYPE_CHECKING:
+    import pyvista
+
+
+def point_data(solution: Solution) -> dict[str, Floats]:
+    """In mm and MPa, like the points, so that a warp by `displacement` is true to scale."""
+    nodes = solution.site_nodes
+    data = {"displacement": solution.displacement[nodes], "stress": solution.stress}
+    for name in ("von_mises", "s1", "s3", "max_shear"):
+        data[name] = stress_value(name, solution.stress)
+    for kind, modes in (("buckling", solution.buckling), ("vibration", solution.vibration)):
+        for index, shape in enumerate(modes.shapes if modes else (), 1):
+            data[f"{kind}_mode_{index}"] = shape[nodes]
+    return data
+
+
+def to_grid(solution: Solution) -> "pyvista.UnstructuredGrid":
+    """The grid owns its arrays: changing it does not change the result."""
+    import pyvista
+
+    mesh = solution.mesh
+    cells = {pyvista.CellType.QUADRATIC_TETRA: solution.sites.astype(np.int64)}
+    grid = pyvista.UnstructuredGrid(cells, mesh.points[solution.site_nodes])
+    for name, values in point_data(solution).items():
+        grid.point_data[name] = values.copy()
+    grid.cell_data["material"] = mesh.material.copy()
+    grid.cell_data["body"] = mesh.body.copy()
+    grid.set_active_vectors("displacement")
+    grid.set_active_scalars("von_mises")
+    return grid
+
+
+def write_vtu(solution: Solution, path: Path) -> None:
+    import meshio
+
+    mesh = solution.mesh
+    grid = meshio.Mesh(
+        mesh.points[solution.site_nodes],
+        [("tetra10", solution.sites.astype(np.int32))],
+        point_data=point_data(solution),
+        cell_data={"material": [mesh.material.astype(np.int32)], "body": [mesh.body.astype(np.int32)]},
+    )
+    meshio.vtu.write(path, grid, compression=None)

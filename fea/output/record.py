@@ -1,0 +1,142 @@
+"""A result as `result.json` and `convergence.csv`."""
+
+import csv
+import dataclasses
+import functools
+import io
+import math
+import platform
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from fea.output import wording
+from fea.study.results import CheckResult, Outcome
+
+FORMAT = 1
+_LIBRARIES = (
+    "fea-verify",
+    "gmsh",
+    "scikit-fem",
+    "numpy",
+    "scipy",
+    "rslab",
+    "pyamg",
+    "pint",
+    "meshio",
+    "pyvista",
+)
+
+
+def to_json(outcome: Outcome) -> dict[str, Any]:
+    """Strict JSON: what does not apply, or is not a finite number, is None."""
+    problem, solution = outcome.problem, outcome.solution
+    record = {
+        "format": FORMAT,
+        "case": problem.name,
+        "title": problem.title,
+        "command": outcome.command,
+        "ok": outcome.ok,
+        "verdict": wording.verdict(outcome),
+        "assumptions": problem.assumptions,
+        "warnings": wording.all_warnings(outcome),
+        "notes": outcome.notes,
+        "model": _model(outcome),
+        "meshes": outcome.meshes,
+        "applied": solution.applied if solution else None,
+        "reactions": solution.reactions if solution else {},
+        "buckling_factors": solution.buckling.values if solution and solution.buckling else None,
+        "frequencies": solution.vibration.values if solution and solution.vibration else None,
+        "checks": [_check(result, len(outcome.meshes)) for result in outcome.checks],
+        "resolved_case": problem,
+        "versions": versions(),
+    }
+    return {key: _plain(value) for key, value in record.items()}
+
+
+def convergence_csv(outcome: Outcome) -> str:
+    """A row for each mesh and a column for each measured check."""
+    measured = [result for result in outcome.checks if result.check.measure]
+    names = [f"{result.name} [{result.unit}]" if result.unit else result.name for result in measured]
+    histories = [_plain(_history(result, len(outcome.meshes))) for result in measured]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["mesh", "size [mm]", "dofs", "elements", *map(spreadsheet_text, names)])
+    for index, mesh in enumerate(outcome.meshes):
+        writer.writerow(
+            [index + 1, mesh.size, mesh.dofs, mesh.elements, *(values[index] for values in histories)]
+        )
+    return text.getvalue()
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+@functools.cache
+def versions() -> dict[str, str | None]:
+    return {"python": platform.python_version(), **{name: _version(name) for name in _LIBRARIES}}
+
+
+def _version(name: str) -> str | None:
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def _model(outcome: Outcome) -> dict[str, Any] | None:
+    geometry = outcome.geometry
+    if geometry is None:
+        return None
+    return {
+        "volume": geometry.volume,
+        "mass": wording.mass(geometry, outcome.problem),
+        "area": geometry.area,
+        "bodies": len(geometry.bodies),
+        "bounds": geometry.bounds,
+        "faceted": geometry.faceted,
+    }
+
+
+def _history(result: CheckResult, meshes: int) -> tuple[float | None, ...]:
+    return result.history or (None,) * meshes
+
+
+def _check(result: CheckResult, meshes: int) -> dict[str, Any]:
+    check = result.check
+    return {
+        "name": result.name,
+        "unit": result.unit,
+        "measure": check.measure.quantity if check.measure else None,
+        "stated": result.stated,
+        "hand": result.hand,
+        "fe": result.fe,
+        "error": result.error,
+        "history": _history(result, meshes),
+        "findings": result.findings,
+        "expected": result.expected,
+        "ok": result.ok,
+        "allowable": check.allowable,
+        "required": check.required,
+        "safety_factor": result.safety_factor,
+        "location": result.location,
+        "reason": result.reason,
+        "hints": result.hints,
+        "note": check.note,
+        "extrapolation": result.extrapolation,
+    }
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

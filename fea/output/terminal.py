@@ -1,0 +1,95 @@
+"""Plain text on a terminal or in a pipe. Nothing here is read as markup, and nothing is cut off."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+GAP = "  "
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_ASCII = str.maketrans(
+    {"±": "+/-", "×": "x", "─": "-", "−": "-", "·": "*", "²": "^2", "³": "^3", "Ø": "dia "}
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    """With no `cells` it is a heading. `style` colours the last cell, or the heading."""
+
+    name: str
+    cells: tuple[str, ...] = ()
+    style: str = ""
+
+
+def line(console: Console, *parts: tuple[str, str]) -> None:
+    """One line of (text, style) parts, never wrapped."""
+    text = Text.assemble(*((_printable(console, part), style) for part, style in parts))
+    text.rstrip()
+    console.print(text, soft_wrap=True)
+
+
+def paragraph(console: Console, text: str, *, label: str = "", style: str = "", indent: int = 0) -> None:
+    """Wrapped at spaces only. With a `label`, the style is the label's."""
+    lead = " " * indent + label
+    rows = textwrap.wrap(
+        text,
+        max(console.width, 40),
+        initial_indent=lead,
+        subsequent_indent=" " * (indent + 2 * bool(label)),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    for index, row in enumerate(rows):
+        split = len(row) if not label else 0 if index else len(lead)
+        line(console, (row[:split], style), (row[split:], ""))
+
+
+def columns(console: Console, header: Row, rows: Sequence[Row], align: str) -> None:
+    """A table, `align` holding < or > for each cell. A name too long to fit gets a line of its own."""
+    body = [row for row in (header, *rows) if row.cells]
+    widths = [max(_width(console, row.cells[i]) for row in body) for i in range(len(align))]
+    rest = sum(widths) + len(GAP) * len(widths)
+    room = max(0, min(max(_width(console, row.name) for row in body), console.width - rest))
+    _row(
+        console,
+        Row(header.name[: room if room >= len(header.name) else 0], header.cells),
+        room,
+        widths,
+        align,
+    )
+    line(console, ("─" * min(room + rest, console.width), "dim"))
+    for row in rows:
+        if row.cells:
+            _row(console, row, room, widths, align)
+        else:
+            paragraph(console, row.name, style=row.style)
+
+
+def _row(console: Console, row: Row, room: int, widths: list[int], align: str) -> None:
+    name = row.name
+    if _width(console, name) > room:
+        line(console, (name, ""))
+        name = ""
+    layout = zip(row.cells, widths, align, strict=True)
+    cells = [GAP + _padded(console, cell, width, side) for cell, width, side in layout]
+    line(console, (_padded(console, name, room, "<") + "".join(cells[:-1]), ""), (cells[-1], row.style))
+
+
+def _padded(console: Console, text: str, width: int, side: str) -> str:
+    padding = " " * (width - _width(console, text))
+    return text + padding if side == "<" else padding + text
+
+
+def _width(console: Console, text: str) -> int:
+    return cell_len(_printable(console, text))
+
+
+def _printable(console: Console, text: str) -> str:
+    text = _CONTROLS.sub(" ", text)
+    if not console.encoding.startswith("utf"):
+        text = text.translate(_ASCII)
+    return text.encode(console.encoding, "backslashreplace").decode(console.encoding)

@@ -1,0 +1,152 @@
+"""What the table and the report both say about checks and their verdicts."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fea.case import measures
+from fea.case.problem import Check, Problem
+from fea.case.shapes import Vector
+from fea.meshing.mesh import Geometry
+from fea.output import numbers
+from fea.study.results import CheckResult, Outcome
+
+NO_ERROR_BARS = "One mesh was solved, so there are no error bars. Use `fea verify` for a verdict."
+
+MEANINGS = {
+    "slip": "the printed value does not follow from its own formula",
+    "disagrees": "the formula does not describe this part",
+    "exceeded": "the value is past its limit",
+    "singular": "the value grows without bound as the mesh is refined, and must not be used",
+    "inconclusive": "the mesh could not be refined far enough to decide",
+}
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    tests: str
+
+
+NOMINAL = Family("Nominal values", "over a section: they test statics and section properties")
+LOCAL = Family("Local values", "at a point or a face: they test whether the theory holds there")
+WHOLE = Family("Whole-part values", "reactions, modes, volume and mass")
+HAND_ONLY = Family("Hand only", "the arithmetic is checked, with no model")
+
+
+def family(check: Check) -> Family:
+    if check.measure is None:
+        return HAND_ONLY
+    quantity = check.measure.quantity
+    if quantity in (*measures.SECTION_PROPERTIES, *measures.SECTION_RESULTANTS):
+        return NOMINAL
+    if quantity in (*measures.REACTIONS, *measures.MODAL, *measures.WHOLE_PART):
+        return WHOLE
+    if check.measure.section and check.measure.take == "mean":
+        return NOMINAL
+    return LOCAL
+
+
+def by_family(results: Sequence[CheckResult]) -> dict[Family, list[CheckResult]]:
+    """In the order in which the case first uses each family."""
+    groups: dict[Family, list[CheckResult]] = {}
+    for result in results:
+        groups.setdefault(family(result.check), []).append(result)
+    return groups
+
+
+def finding_text(result: CheckResult, *, judged: bool = True, mark: str = " (expected)") -> str:
+    """A value without an error bar is not `judged`, and so is never said to agree."""
+    words = [name + (mark if name in result.expected else "") for name in result.findings]
+    missing = [f"{name} expected" for name in result.expected if name not in result.findings]
+    return ", ".join([*(words or [_no_finding(result, judged)]), *missing])
+
+
+def _no_finding(result: CheckResult, judged: bool) -> str:
+    if result.check.measure is None:
+        compared = result.stated is not None and result.hand is not None
+    elif not judged:
+        return "no bar"
+    else:
+        compared = result.fe is not None and (result.stated is not None or result.hand is not None)
+    if compared:
+        return "agrees"
+    limited = result.check.allowable is not None or result.check.required is not None
+    return "in limit" if limited else "reported"
+
+
+def tone(result: CheckResult) -> str:
+    """A surprise is bad, expected findings are known, and the rest is good."""
+    return "bad" if not result.ok else "known" if result.findings else "good"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def tally(outcome: Outcome) -> str:
+    """Such as "3 disagrees, 1 slip"."""
+    counts = Counter(name for result in outcome.checks for name in result.findings)
+    return ", ".join(f"{count} {name}" for name, count in counts.most_common())
+
+
+def verdict(outcome: Outcome) -> str:
+    """The whole run in a sentence or two. An expected finding is still a finding."""
+    total = len(outcome.checks)
+    found = sum(bool(result.findings) for result in outcome.checks)
+    surprises = sum(not result.ok for result in outcome.checks)
+    if not total:
+        return "The case has no checks, so nothing was judged."
+    if not found and outcome.command == "solve" and outcome.meshes:
+        start = f"No finding in {counted(total, 'check')} on this one mesh."
+    elif not found:
+        start = "The check passed." if total == 1 else f"All {total} checks passed."
+    else:
+        start = f"{found} of {counted(total, 'check')} {'has a finding' if found == 1 else 'have findings'}"
+        start += f" ({tally(outcome)})."
+    if surprises:
+        return f"{start} {counted(surprises, 'check')} did not end as expected."
+    return f"{start} The case expects {'it' if found == 1 else 'them'}." if found else start
+
+
+def series_text(outcome: Outcome) -> str:
+    if not outcome.meshes:
+        return ""
+    last = outcome.meshes[-1]
+    size = f"{last.dofs:,} unknowns in {last.elements:,} elements"
+    return (
+        f"One mesh of {size}."
+        if len(outcome.meshes) == 1
+        else f"{len(outcome.meshes)} meshes, the last of {size}."
+    )
+
+
+def extrapolation_text(result: CheckResult) -> str:
+    study = result.extrapolation
+    if study is None:
+        return ""
+    parts = []
+    if study.order is not None:
+        parts.append(f"observed order {study.order:.2f}")
+    if study.value is not None:
+        parts.append(f"extrapolated {numbers.with_unit(numbers.number(study.value, 6), result.unit)}")
+    if study.gci is not None:
+        parts.append(f"GCI {numbers.number(100 * study.gci, 2)}%")
+    return "; ".join(filter(None, [", ".join(parts), study.remark]))
+
+
+def all_warnings(outcome: Outcome) -> list[str]:
+    return list(dict.fromkeys((*outcome.problem.warnings, *outcome.warnings)))
+
+
+def mass(geometry: Geometry, problem: Problem) -> float | None:
+    """In kg, where every material in use has a density."""
+    pairs = zip(geometry.volumes, problem.materials, strict=False)
+    used = [(volume, material.density) for volume, material in pairs if volume]
+    if not used or any(density is None for _, density in used):
+        return None
+    return 1000 * sum(volume * (density or 0.0) for volume, density in used)
+
+
+def size_text(bounds: tuple[Vector, Vector]) -> str:
+    return " × ".join(numbers.number(high - low) for low, high in zip(*bounds, strict=True)) + " mm"
