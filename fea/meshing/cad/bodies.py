@@ -1,0 +1,58 @@
+"""The part's connected pieces, named after the solids in them."""
+
+from collections import Counter
+
+import numpy as np
+
+from fea.meshing.cad import kernel
+from fea.meshing.cad.assembly import Assembly
+from fea.meshing.cad.skin import Skin
+from fea.meshing.conditions import vector
+from fea.meshing.mesh import Body
+
+
+def find_bodies(assembly: Assembly, skin: Skin) -> tuple[Body, ...]:
+    count = max(skin.body.values()) + 1
+    pieces = [[tag for tag, body in skin.body.items() if body == index] for index in range(count)]
+    names = _numbered([_name(solids) for solids in _solids_in(pieces, assembly)])
+    boxes = [skin.bounds(piece) for piece in pieces]
+    return tuple(
+        Body(name, kernel.mass(piece), (vector(box[0]), vector(box[1])))
+        for name, piece, box in zip(names, pieces, boxes, strict=True)
+    )
+
+
+def _solids_in(pieces: list[list[int]], assembly: Assembly) -> list[list[str]]:
+    boxes = [kernel.loose_box(piece) for piece in pieces]
+    found: list[list[str]] = [[] for _ in pieces]
+    for name, source in assembly.sources:
+        box = kernel.loose_box([source])
+        near = [index for index, other in enumerate(boxes) if kernel.overlap(box, other)]
+        for index in near:
+            if name not in found[index] and (len(near) == 1 or _shares(source, pieces[index])):
+                found[index].append(name)
+    return found
+
+
+def _shares(source: int, piece: list[int]) -> bool:
+    """Whether a solid has material in a body. One that is unchanged needs no costly intersection."""
+    own = kernel.mass([source])
+    center = kernel.occ.getCenterOfMass(3, source)
+    if len(piece) == 1 and np.isclose(own, kernel.mass(piece), rtol=1e-9):
+        return bool(np.allclose(center, kernel.occ.getCenterOfMass(3, piece[0]), atol=1e-6))
+    return kernel.mass(kernel.common(3, [source], 3, piece)) > 1e-6 * own
+
+
+def _name(solids: list[str]) -> str:
+    if len(solids) > 3:
+        return f"{solids[0]} + {solids[1]} + {len(solids) - 2} more"
+    return " + ".join(solids) or "body"
+
+
+def _numbered(names: list[str]) -> list[str]:
+    totals, seen = Counter(names), Counter[str]()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name} ({seen[name]})" if totals[name] > 1 else name)
+    return numbered

@@ -1,0 +1,131 @@
+"""From the CAD model to a valid mesh of curved ten-node tetrahedra."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import gmsh
+import numpy as np
+
+from fea.arrays import Floats, Indices
+from fea.errors import AnalysisError
+from fea.meshing import jacobian, topology
+from fea.meshing.cad import kernel
+from fea.meshing.cad.extraction import Extracted, Unmeshed, extract
+from fea.meshing.cad.regions import Marked
+from fea.meshing.cad.sizes import Sizer
+from fea.meshing.conditions import listed
+from fea.meshing.limits import refuse_count, refuse_estimate
+from fea.meshing.mesh import Mesh, Sizing
+from fea.meshing.surface import unhinge
+
+_FRONTAL, _ADAPT = 6, 1
+_HXT, _DELAUNAY = 10, 1
+# Surface and volume algorithms, and a factor on all sizes, to try in turn.
+_RECIPES = ((_FRONTAL, _HXT, 1.0), (_FRONTAL, _DELAUNAY, 0.9), (_ADAPT, _DELAUNAY, 0.8), (_ADAPT, _HXT, 0.6))
+_REFINEMENTS = 2
+_MOST_SPOTS = 150
+
+OPTIONS = {
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MinimumCirclePoints": 6,
+    "Mesh.MinimumCurvePoints": 2,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+    "Mesh.OptimizeThreshold": 0.35,
+    "Mesh.Smoothing": 2,
+    "Mesh.Renumber": 0,
+}
+
+Spots = list[tuple[Floats, float]]
+
+
+class Generator:
+    def __init__(self, marked: Marked, sizer: Sizer, announce: Callable[[str], None]) -> None:
+        self.marked, self.sizer, self.announce = marked, sizer, announce
+
+    def mesh(self, sizing: Sizing, limit: int, skip: int) -> Mesh:
+        """`skip` passes over the first recipes, after one has crashed."""
+        refuse_estimate(self.sizer.estimate(sizing), limit)
+        spots: Spots = []
+        for recipe in _RECIPES[skip:]:
+            try:
+                return self._valid(sizing, limit, recipe, spots)
+            except Unmeshed as error:
+                failure = error
+                spots += error.spots[:_MOST_SPOTS]
+        place = f" near {listed(failure.spots[0][0], 4)}" if failure.spots else ""
+        raise AnalysisError(
+            f"The part could not be meshed{place}: {failure}. Look there for a sliver, a knife edge or "
+            "faces that almost touch, and remove it; or set a smaller size under [mesh]."
+        )
+
+    def _valid(self, sizing: Sizing, limit: int, recipe: tuple[int, int, float], spots: Spots) -> Mesh:
+        """Bends inner edges; refines where that is not enough; and straightens what is still inverted."""
+        best, bad = self._untangled(sizing, limit, recipe, spots)
+        for _ in range(_REFINEMENTS):
+            if not 0 < len(bad) <= _MOST_SPOTS:
+                break
+            spots = spots + _spots(best.mesh, bad)
+            try:
+                finer, still = self._untangled(sizing, limit, recipe, spots)
+            except (Unmeshed, AnalysisError):
+                break
+            if len(still) >= len(bad):
+                break
+            best, bad = finer, still
+        return unhinge(_straightened(best.mesh) if len(bad) else best.mesh)
+
+    def _untangled(
+        self, sizing: Sizing, limit: int, recipe: tuple[int, int, float], spots: Spots
+    ) -> tuple[Extracted, Indices]:
+        gmsh.model.mesh.clear()
+        self.sizer.apply(sizing, spots)
+        names = ("Mesh.Algorithm", "Mesh.Algorithm3D", "Mesh.MeshSizeFactor")
+        kernel.set_options(OPTIONS | dict(zip(names, recipe, strict=True)))
+        self._generate(2, f"meshing the surface at size {sizing.size:.3g} mm")
+        refuse_count(6 * len(gmsh.model.mesh.getElementsByType(2)[0]) * 2 // 3, limit)
+        self._generate(3, f"meshing the volume at size {sizing.size:.3g} mm")
+        self.announce("curving the elements")
+        found = extract(self.marked, limit)
+        points = jacobian.untangle(found.mesh.points, found.mesh.tets, found.on_faces)
+        bad = np.flatnonzero(jacobian.validity(points, found.mesh.tets) < jacobian.VALID)
+        return replace(found, mesh=replace(found.mesh, points=points)), bad
+
+    def _generate(self, dim: int, step: str) -> None:
+        self.announce(step)
+        try:
+            gmsh.model.mesh.generate(dim)
+        except Exception as error:  # gmsh raises nothing more specific.
+            raise Unmeshed(str(error).strip() or "gmsh gave up", self._trouble()) from None
+
+    def _trouble(self) -> Spots:
+        """Where gmsh says that it failed, or else the narrowest face."""
+        faces = self.marked.skin.all_faces
+        blamed = [faces[tag] for tag in kernel.only(2, gmsh.model.mesh.getLastEntityError()) if tag in faces]
+        narrowest = min(faces.values(), key=lambda face: face.area / np.ptp(face.box, axis=0).max())
+        return [(face.at(face.inner[:1])[0], max(face.area**0.5 / 3, self.sizer.floor)) for face in blamed or [narrowest]]
+
+
+def _spots(mesh: Mesh, elements: Indices) -> Spots:
+    """The most bent edge of each element, with half its length."""
+    spots = []
+    for nodes in mesh.points[mesh.tets[elements]]:
+        ends = nodes[topology.EDGES]
+        worst = np.argmax(np.linalg.norm(nodes[4:] - ends.mean(axis=1), axis=1))
+        spots.append((nodes[4 + worst], float(np.linalg.norm(ends[worst, 0] - ends[worst, 1])) / 2))
+    return spots
+
+
+def _straightened(mesh: Mesh) -> Mesh:
+    points, touched = jacobian.straighten(mesh.points, mesh.tets)
+    flat = np.flatnonzero(jacobian.validity(points, mesh.tets) < jacobian.VALID)
+    if len(flat):
+        raise Unmeshed("some elements there have no volume", _spots(mesh, flat))
+    shift = np.linalg.norm(points - mesh.points, axis=1)
+    note = (
+        f"{len(touched)} of {len(mesh.tets):,} curved elements were partly straightened to keep them valid, "
+        f"by {shift.max():.2g} mm at most, near {listed(points[shift.argmax()], 4)}. "
+        "Local stresses there are less exact."
+    )
+    return replace(mesh, points=points, notes=(*mesh.notes, note))

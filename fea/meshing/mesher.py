@@ -1,0 +1,130 @@
+"""A case's part, built once and meshed as often as a study needs."""
+
+import math
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from fea.case.problem import Problem
+from fea.errors import AnalysisError, InputError
+from fea.meshing import formats
+from fea.meshing.limits import MAX_DOFS, STEP_SECONDS, TooManyUnknowns
+from fea.meshing.mesh import Face, Geometry, Mesh, Sizing
+from fea.meshing.process import Child, Lost
+
+__all__ = ["Mesher", "TooManyUnknowns"]
+
+
+class _Part(Protocol):
+    geometry: Geometry
+
+    def mesh(self, sizing: Sizing, limit: int) -> Mesh: ...
+    def faces(self) -> list[Face]: ...
+    def write_step(self, path: Path) -> None: ...
+    def close(self) -> None: ...
+
+
+class Mesher:
+    """Use it in a `with` block, which ends the process that gmsh runs in."""
+
+    def __init__(self, problem: Problem, allow_scripts: bool = False) -> None:
+        if not problem.solids:
+            raise InputError(f"{problem.origin or problem.name}: there is nothing to mesh. Add a [[solid]].")
+        self._part: _Part
+        if formats.is_mesh_file(problem.solids, allow_scripts):
+            from fea.meshing.faceted.part import FacetedPart
+
+            self._part = FacetedPart(problem)
+        else:
+            self._part = _CadPart(problem, allow_scripts)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._part.close()
+
+    @property
+    def geometry(self) -> Geometry:
+        return self._part.geometry
+
+    def mesh(self, sizing: Sizing, max_dofs: int | None = None) -> Mesh:
+        """Raises `TooManyUnknowns` past `max_dofs`, where it can before meshing."""
+        if not 0 < sizing.size < math.inf:
+            raise InputError(f"The mesh size is {sizing.size:g} mm. It must be a positive length.")
+        if sizing.field is not None and not (np.isfinite(sizing.field.sizes) & (sizing.field.sizes > 0)).all():
+            raise AnalysisError("The size field holds a size that is not a positive length.")
+        return self._part.mesh(sizing, min(max_dofs or MAX_DOFS, MAX_DOFS))
+
+    def faces(self) -> list[Face]:
+        """The part's smooth faces, largest first."""
+        return self._part.faces()
+
+    def write_step(self, path: str | Path) -> None:
+        self._part.write_step(Path(path))
+
+
+class _CadPart:
+    """A part that gmsh holds. After a crash it is built again in a new process."""
+
+    def __init__(self, problem: Problem, allow_scripts: bool) -> None:
+        materials = max(len(problem.materials), *(solid.material + 1 for solid in problem.solids))
+        self._recipe = (problem.solids, materials, problem.regions, allow_scripts)
+        self._origin = problem.origin or problem.name
+        self.geometry = self._start()
+
+    def _start(self) -> Geometry:
+        self.child = Child()
+        try:
+            geometry: Geometry = self.child.call("build", *self._recipe, seconds=STEP_SECONDS)
+        except BaseException as error:
+            self.close()
+            if isinstance(error, Lost):
+                raise self._stopped(error) from None
+            raise
+        return geometry
+
+    def _call(self, method: str, *arguments: object, seconds: float = STEP_SECONDS) -> Any:
+        if not self.child.alive:
+            self.close()
+            self._start()
+        return self.child.call(method, *arguments, seconds=seconds)
+
+    def _stopped(self, error: Lost) -> AnalysisError:
+        return AnalysisError(
+            f"{self._origin}: {error}. Slivers, tiny faces and faces that almost touch are the usual cause: "
+            "`fea show` lists the faces, the smallest last. Remove details that carry no load."
+        )
+
+    def mesh(self, sizing: Sizing, limit: int) -> Mesh:
+        seconds = STEP_SECONDS + min(limit, 3_000_000) / 20_000
+        for skip in range(3):
+            try:
+                mesh: Mesh = self._call("mesh", sizing, limit, skip, seconds=seconds)
+                return mesh
+            except Lost as error:
+                lost = error
+                if error.timed_out:
+                    break
+        raise self._stopped(lost)
+
+    def faces(self) -> list[Face]:
+        return list(self._call("faces"))
+
+    def write_step(self, path: Path) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            draft = Path(folder, "part.step")  # gmsh picks the format by the name.
+            self._call("write_step", str(draft))
+            try:
+                shutil.copyfile(draft, path)
+            except OSError as error:
+                raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
+
+    def close(self) -> None:
+        self.child.close()

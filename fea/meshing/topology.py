@@ -1,0 +1,95 @@
+"""Edges, sides and connected pieces of tetrahedral meshes, as whole-array operations."""
+
+import numpy as np
+
+from fea.arrays import Flags, Floats, Indices
+from fea.meshing.limits import MAX_CORNERS
+from fea.meshing.mesh import TET_EDGES, TET_FACES
+
+EDGES = np.array(TET_EDGES)
+SIDES = np.array(TET_FACES)
+# A six-node triangle's edges as (end, end, middle).
+TRIANGLE_LINES = np.array([(0, 1, 3), (1, 2, 4), (2, 0, 5)])
+_MIRRORED = np.array([0, 2, 1, 3, 6, 5, 4, 7, 9, 8])
+
+
+def keys(corners: Indices) -> Indices:
+    """One integer for each pair or triple of corners on the last axis, whatever their order."""
+    ordered = np.sort(corners, axis=-1).astype(np.int64)
+    key: Indices = ordered[..., 0]
+    for column in range(1, ordered.shape[-1]):
+        key = key * MAX_CORNERS + ordered[..., column]
+    return key
+
+
+def lookup(table: Indices, wanted: Indices) -> Indices:
+    """Where each of `wanted` is in `table`, or -1."""
+    if not len(table):
+        return np.full(wanted.shape, -1)
+    order = np.argsort(table)
+    found = order[np.searchsorted(table, wanted, sorter=order).clip(max=len(table) - 1)]
+    return np.where(table[found] == wanted, found, -1)
+
+
+def edges(tets: Indices) -> tuple[Indices, Indices]:
+    """The distinct edges' ends, and each element's six rows of them."""
+    distinct, rows = np.unique(keys(tets[:, EDGES]), return_inverse=True)
+    return np.column_stack(np.divmod(distinct, MAX_CORNERS)), rows.reshape(-1, 6)
+
+
+def promote(points: Floats, tets: Indices) -> tuple[Floats, Indices]:
+    """Ten-node elements from four-node ones, with a node in the middle of each edge."""
+    ends, rows = edges(tets)
+    return np.vstack([points, points[ends].mean(axis=1)]), np.hstack([tets, rows + len(points)])
+
+
+def volumes(points: Floats, tets: Indices) -> Floats:
+    """Signed volumes of the straight-sided elements."""
+    a, b, c = (points[tets[:, corner]] - points[tets[:, 0]] for corner in (1, 2, 3))
+    return np.asarray(np.einsum("ei,ei->e", np.cross(a, b), c) / 6)
+
+
+def right_handed(points: Floats, tets: Indices) -> Indices:
+    return np.where(volumes(points, tets)[:, None] < 0, tets[:, _MIRRORED[: tets.shape[1]]], tets)
+
+
+def corners_first(tets: Indices) -> tuple[Indices, Indices]:
+    """The nodes in use, corners first and otherwise in order; and the elements in those numbers."""
+    used = np.concatenate([np.unique(tets[:, :4]), np.unique(tets[:, 4:])])
+    number = np.full(tets.max() + 1, -1)
+    number[used] = np.arange(len(used))
+    return used, number[tets]
+
+
+def pair_up(values: Indices) -> tuple[Indices, Indices]:
+    """The positions of values that occur once, and pairs of positions with equal values."""
+    order = np.argsort(values, kind="stable")
+    repeats = np.flatnonzero(np.diff(values[order]) == 0)
+    pairs = np.column_stack([order[repeats], order[repeats + 1]])
+    single: Flags = np.ones(len(values), dtype=bool)
+    single[pairs] = False
+    return np.flatnonzero(single), pairs
+
+
+def sides(tets: Indices) -> tuple[Indices, Indices, Indices]:
+    """The owner and side number of each outer triangle, and the pairs of elements that share a side."""
+    outer, shared = pair_up(keys(tets[:, SIDES[:, :3]]).ravel())
+    return outer // 4, outer % 4, shared // 4
+
+
+def components(count: int, pairs: Indices) -> Indices:
+    """A label for each of `count` things joined in `pairs`, numbered in order of first appearance."""
+    root = np.arange(count)
+    first, second = np.asarray(pairs, dtype=int).reshape(-1, 2).T
+    while (apart := root[first] != root[second]).any():
+        first, second = first[apart], second[apart]
+        a, b = root[first], root[second]
+        np.minimum.at(root, np.maximum(a, b), np.minimum(a, b))
+        while (root != root[root]).any():
+            root = root[root]
+    return np.unique(root, return_inverse=True)[1]
+
+
+def unit(vectors: Floats) -> Floats:
+    """The vectors on the last axis scaled to length one; zero stays zero."""
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))
