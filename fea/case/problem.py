@@ -142,8 +142,8 @@ class Parameter:
 class Check:
     """Its numbers are in `unit`, of which one is `scale` in the engine's units.
 
-    `last_digit` is one unit of the last digit of `stated` as printed. `tolerance` is a fraction
-    of the FE value, unless `absolute`.
+    `last_digit` is one unit of the last digit of `stated`, and `stated_text` the value as printed.
+    `tolerance` is a fraction of the FE value, unless `absolute`.
     """
 
     name: str
@@ -161,6 +161,7 @@ class Check:
     expect: tuple[Finding, ...] = ()
     note: str = ""
     origin: str = ""
+    stated_text: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,177 @@
+"""A case's data to a `Problem`, or to one error that lists all its faults."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fea.case import measures
+from fea.case.actions import is_zero, read_load, read_support
+from fea.case.checks import read_check
+from fea.case.entry import Entry, Reading
+from fea.case.materials import read_material
+from fea.case.probes import read_measure
+from fea.case.problem import Check, Material, Problem
+from fea.case.scope import Scope
+from fea.case.shapes import Solid
+from fea.case.solids import read_solid
+from fea.case.source import ENTRY_LISTS, Fault, Source, entry_of
+from fea.errors import InputError
+from fea.quantities.kinds import NUMBER
+
+FORMAT = 1
+MAX_DOFS = 5_000_000
+MAX_ENTRIES = 2000
+
+
+def start_reading(data: Mapping[str, Any], source: Source, known: Sequence[Fault] = ()) -> Reading:
+    """Work out the parameters. `known` are faults of keys that have been taken out of `data`."""
+    for kind in ("parameters", *ENTRY_LISTS):
+        if len(data.get(kind, ())) > MAX_ENTRIES:
+            raise InputError(
+                f"{source.file}: it has more than the limit of {MAX_ENTRIES} under {kind}. Split the case."
+            )
+    scope = Scope(data.get("parameters", {}), data.get("decimal"))
+    spoilt = {entry_of(fault.place) for fault in known if entry_of(fault.place) or _holds_tables(fault)}
+    reading = Reading(data, source, scope, list(known), spoilt)
+    parameters = Entry(reading, ("parameters",), data.get("parameters", {}))
+    for name, message in scope.faults.items():
+        parameters.fault(name, message)
+    return reading
+
+
+def _holds_tables(fault: Fault) -> bool:
+    return fault.place[0] in (*ENTRY_LISTS, "material") or isinstance(fault.received, dict | list)
+
+
+def check_format(data: Mapping[str, Any], source: Source) -> None:
+    """Refuse a later format before anything else, since its keys may mean other things."""
+    given = data.get("format", FORMAT)
+    if isinstance(given, int) and given != FORMAT:
+        remedy = "Upgrade fea-verify to read this case." if given > FORMAT else f"Write format = {FORMAT}."
+        raise source.error(
+            [Fault(("format",), f"this version reads only format {FORMAT}. {remedy}", received=given)]
+        )
+
+
+def resolve(reading: Reading) -> Problem:
+    top, source = Entry(reading, (), reading.data), reading.source
+    materials, solids = _part(reading)
+    problem = Problem(
+        source.name,
+        title=top.get("title", ""),
+        source=top.get("source", ""),
+        notes=top.words("notes"),
+        assumptions=top.words("assumptions"),
+        parameters=reading.scope.parameters(),
+        materials=materials,
+        solids=solids,
+        supports=tuple(read_support(entry, name) for entry, name in _named(reading, "support")),
+        loads=tuple(read_load(entry, name) for entry, name in _named(reading, "load")),
+        origin=source.file,
+    )
+    checks = tuple(resolve_check(entry, name, problem) for entry, name in _named(reading, "check"))
+    problem = _with_mesh(top.child("mesh"), replace(problem, checks=checks))
+    _check_loads(reading, problem)
+    if reading.faults:
+        raise source.error(reading.faults)
+    return replace(problem, warnings=(*source.warnings, *dict.fromkeys(reading.warnings)))
+
+
+def resolve_check(entry: Entry, name: str, problem: Problem) -> Check:
+    measure = read_measure(entry, problem.solids, problem.supports)
+    if measure and measure.quantity in ("mass", "frequency"):
+        _require(entry, "measure", "density", problem)
+    return read_check(entry, name, measure)
+
+
+def _named(reading: Reading, kind: str) -> list[tuple[Entry, str]]:
+    """Each table of a kind with its name. Only solids may share one, unless they are welds."""
+    named: list[tuple[Entry, str]] = []
+    seen: dict[str, Entry] = {}
+    for number, entry in enumerate(reading.entries(kind), start=1):
+        name = entry.get("name", "").strip() or f"{kind} {number}"
+        must_differ = kind != "solid" or entry.get("shape") == "weld"
+        if must_differ and (first := seen.setdefault(name, entry)) is not entry:
+            line = reading.source.line(first.place)
+            entry.fault(
+                "name",
+                f"duplicate name: an earlier {kind}{f' on line {line}' if line else ''} has it too. Rename one.",
+            )
+        named.append((entry, name))
+    return named
+
+
+def _part(reading: Reading) -> tuple[tuple[Material, ...], tuple[Solid, ...]]:
+    """The materials that the solids use, each once, and the solids."""
+    top = Entry(reading, (), reading.data)
+    common = read_material(top.child("material")) if "material" in top else None
+    materials: dict[Material, int] = {}
+    solids = []
+    for entry, name in _named(reading, "solid"):
+        if (solid := read_solid(entry, name, 0)) is None:
+            continue
+        if solid.cut and entry.place[1] == 0:
+            entry.refuse("cut", "the first solid has nothing to cut. Put it after the solid that it cuts.")
+        if not solid.cut and (material := _material_of(entry, common)):
+            solid = replace(solid, material=materials.setdefault(material, len(materials)))
+        solids.append(solid)
+    return tuple(materials or filter(None, [common])), tuple(solids)
+
+
+def _material_of(solid: Entry, common: Material | None) -> Material | None:
+    if "material" in solid:
+        return read_material(solid.child("material"))
+    reading = solid.reading
+    if common is None and solid.is_sound and reading.is_sound("material"):
+        reading.spoilt.add(("material",))
+        solid.fault(
+            "material", 'the solid has no material. Add [material] with a name, such as name = "A36".'
+        )
+    return common
+
+
+def _with_mesh(mesh: Entry, problem: Problem) -> Problem:
+    accuracy = mesh.number("accuracy", NUMBER, problem.accuracy)
+    if accuracy < 1e-6 or accuracy >= 0.5:
+        mesh.fault("accuracy", f'it comes to {100 * accuracy:g}%. Give a percentage below 50, such as "1%".')
+    size = mesh.positive("size") if "size" in mesh else None
+    return replace(
+        problem, size=size, accuracy=accuracy, max_dofs=mesh.count("max_dofs", MAX_DOFS, problem.max_dofs)
+    )
+
+
+def _require(entry: Entry, key: str, name: str, problem: Problem) -> None:
+    """Note a fault if a material lacks a property that the key needs."""
+    lacking = any(getattr(material, name) is None for material in problem.materials)
+    if lacking and entry.reading.is_sound("material") and entry.reading.is_sound("solid"):
+        example = '"7850 kg/m^3"' if name == "density" else '"12e-6 1/K"'
+        entry.fault(key, f"it needs the {name} of every material. Add one such as {name} = {example}.")
+
+
+def _check_loads(reading: Reading, problem: Problem) -> None:
+    for entry in reading.entries("load"):
+        for key in entry.among(("gravity", "spin", "temperature")):
+            _require(entry, key, "expansion" if key == "temperature" else "density", problem)
+    if not all(map(reading.is_sound, ("solid", "support", "load"))):
+        return
+    if fault := _missing_whole(problem) if not reading.lost("check", "measure") else None:
+        reading.faults.append(Fault((), fault))
+
+
+def _missing_whole(problem: Problem) -> str | None:
+    if not problem.solids:
+        if not problem.checks:
+            return (
+                "the case is empty: it has no [[solid]] and no [[check]]. Add them, or start with `fea new`."
+            )
+        needs_part = (problem.supports or problem.loads) and not any(
+            check.measure for check in problem.checks
+        )
+        return "the case has supports or loads, but no part. Add a [[solid]]." if needs_part else None
+    measured = {check.measure.quantity for check in problem.checks if check.measure}
+    needs_load = not problem.checks or measured - {*measures.GEOMETRIC, "frequency"}
+    moved = any(any(support.displacement) for support in problem.supports)
+    if needs_load and not moved and all(map(is_zero, problem.loads)):
+        cause = "every load is zero" if problem.loads else "the case has no load"
+        return f"{cause}, so there is nothing to solve. Add a [[load]], such as force = [0, 0, -1000] on a region."
+    return None
