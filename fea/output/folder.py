@@ -59,9 +59,8 @@ def replacing(folder: Path, kind: str, messages: list[str]) -> Iterator[Path]:
 
 
 def _unwritable(folder: Path, error: OSError) -> InputError:
-    return InputError(
-        f'Results cannot be written to "{folder}": {error.strerror or error}. Choose another folder with --out.'
-    )
+    cause = error.strerror or error
+    return InputError(f'Results cannot be written to "{folder}": {cause}. Choose another folder with --out.')
 
 
 def _digest(path: Path) -> str:

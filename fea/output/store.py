@@ -1,7 +1,7 @@
 """The result folder: writing it whole, and reading it back."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +9,9 @@ from fea.errors import InputError
 from fea.output import archive, record
 from fea.output.folder import check_writable, replacing
 from fea.output.grid import write_vtu
+from fea.output.illustrate import illustrate
+from fea.output.report import page
+from fea.output.scale import FIELDS
 from fea.study.results import Outcome
 
 __all__ = ["Saved", "check_writable", "load", "save", "write_index"]
@@ -34,9 +37,14 @@ def save(
 ) -> Saved:
     """Write `out_dir/<case name>/`. `fields` names components to draw besides the usual pictures."""
     folder = result_folder(out_dir, outcome.problem.name)
+    for name in fields:
+        if name not in FIELDS:
+            raise InputError(f'"{name}" is not a field that can be drawn. Choose from {", ".join(FIELDS)}.')
     messages: list[str] = []
     with replacing(folder, "result", messages) as fresh:
         _write_numbers(outcome, case_text, fresh)
+        drawn = illustrate(outcome, fields, fresh, messages) if pictures and outcome.solution else []
+        _write_text(fresh / "report.html", page.report_html(outcome, case_text, drawn, fresh))
     return Saved(folder, tuple(messages))
 
 
@@ -54,9 +62,14 @@ def load(folder: Path | str) -> tuple[Outcome, str]:
     raise InputError(f"{folder / ARCHIVE} is not a result of fea. Run the case again.")
 
 
-def write_index(out_dir: Path | str, outcomes: Sequence[Outcome]) -> Saved:
-    """Write `out_dir/index.html`, which links the report of each outcome."""
-    return Saved(Path(out_dir))
+def write_index(
+    out_dir: Path | str, outcomes: Sequence[Outcome], failures: Mapping[str, str] | None = None
+) -> Saved:
+    """Write `out_dir/index.html`, which links each outcome's report and names each case that failed."""
+    messages: list[str] = []
+    with replacing(Path(out_dir), "index", messages) as fresh:
+        _write_text(fresh / "index.html", page.index_html(outcomes, failures or {}, Path(out_dir)))
+    return Saved(Path(out_dir), tuple(messages))
 
 
 def result_folder(out_dir: Path | str, name: str) -> Path:
@@ -67,12 +80,18 @@ def result_folder(out_dir: Path | str, name: str) -> Path:
 
 def _write_numbers(outcome: Outcome, case_text: str, folder: Path) -> None:
     text = json.dumps(record.to_json(outcome), indent=1, allow_nan=False)
-    (folder / "result.json").write_text(text + "\n", encoding="utf-8")
-    (folder / "case.toml").write_text(case_text, encoding="utf-8", newline="")
-    (folder / "convergence.csv").write_text(record.convergence_csv(outcome), encoding="utf-8", newline="")
+    _write_text(folder / "result.json", text + "\n")
+    _write_text(folder / "case.toml", case_text)
+    # Without a byte-order mark, Excel reads a name such as σ_b in a code page.
+    table = record.convergence_csv(outcome)
+    _write_text(folder / "convergence.csv", table if table.isascii() else "\ufeff" + table)
     archive.write(folder / ARCHIVE, (outcome, case_text))
     if outcome.solution:
         write_vtu(outcome.solution, folder / "solution.vtu")
+
+
+def _write_text(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", errors="replace", newline="")
 
 
 def _refuse_newer_record(path: Path) -> None:

@@ -22,7 +22,7 @@ def print_outcome(outcome: Outcome, console: Console) -> None:
     problem = outcome.problem
     paragraph(console, f"{problem.name}: {problem.title}" if problem.title else problem.name, style="bold")
     paragraph(console, wording.series_text(outcome), style="dim")
-    paragraph(console, _changes(problem), label="set: ", style="bold")
+    paragraph(console, wording.changes(problem), label="set: ", style="bold")
     if outcome.command == "converge":
         _print_series(outcome, console)
     if outcome.checks:
@@ -89,11 +89,6 @@ def _print_faces(faces: Sequence[Face], console: Console) -> None:
         kind = face.kind + (f" Ø{number(face.diameter, 4)}" if face.diameter else "")
         region = face.region if face.region.startswith("on ") else f"on = {face.region}"
         line(console, (f"{index:>4}  {kind:<17} {number(face.area, 4):>10}  ", ""), (region, "cyan"))
-
-
-def _changes(problem: Problem) -> str:
-    changed = [parameter for parameter in problem.parameters if parameter.name in problem.changed]
-    return ", ".join(f"{p.name} = {numbers.with_unit(number(p.value, 6), p.unit)}" for p in changed)
 
 
 def _print_checks(outcome: Outcome, console: Console) -> None:

@@ -66,7 +66,7 @@ def _no_finding(result: CheckResult, judged: bool) -> str:
     if result.check.measure is None:
         compared = result.stated is not None and result.hand is not None
     elif not judged:
-        return "no bar"
+        return "not judged"
     else:
         compared = result.fe is not None and (result.stated is not None or result.hand is not None)
     if compared:
@@ -119,6 +119,11 @@ def series_text(outcome: Outcome) -> str:
         if len(outcome.meshes) == 1
         else f"{len(outcome.meshes)} meshes, the last of {size}."
     )
+
+
+def changes(problem: Problem) -> str:
+    changed = [parameter for parameter in problem.parameters if parameter.name in problem.changed]
+    return ", ".join(f"{p.name} = {numbers.with_unit(numbers.number(p.value, 6), p.unit)}" for p in changed)
 
 
 def extrapolation_text(result: CheckResult) -> str:

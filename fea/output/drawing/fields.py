@@ -1,0 +1,191 @@
+"""Pictures of a solution: stress, displacement, safety factor and mode shapes."""
+
+import numpy as np
+from PIL import Image
+
+from fea.arrays import Floats
+from fea.case import measures
+from fea.measure.fields import displacement_value, stress_value
+from fea.output import describe, numbers, scale
+from fea.output.camera import Sight, View
+from fea.output.drawing.places import PLACE
+from fea.output.drawing.sheet import INK, Label, compose
+from fea.output.drawing.stage import SMALL, WIDE, Stage
+from fea.output.drawing.studio import lines, surface
+from fea.output.picture import Picture, file_name
+from fea.output.scale import Scale
+from fea.output.skin import face_sites
+from fea.study.results import CheckResult, Outcome
+
+SINGULAR = (170, 0, 130)
+_UNDEFORMED = (135, 141, 150)
+_CLIP_NOTE = "The scale is clipped. Magenta is a singular place, where stress depends on the mesh."
+
+
+class FieldPainter:
+    def __init__(self, stage: Stage, outcome: Outcome) -> None:
+        assert outcome.solution is not None
+        self.stage, self.outcome, self.solution = stage, outcome, outcome.solution
+        self._singular = scale.singular_sites(outcome)
+        self._sites = face_sites(self.solution)
+        self._places = stage.mesh.points[self.solution.site_nodes]
+
+    def field(self, name: str) -> Picture:
+        """A stress or a displacement component on the undeformed part, with its peak marked."""
+        values = scale.site_values(self.solution, name)
+        colours = scale.fit(name, values, self._singular)
+        peak = self._peak(np.abs(values))
+        viewpoint, hidden = self.stage.viewpoint_for(self._places[peak])
+        view = self.stage.view(WIDE, viewpoint)
+        text, singular = self._peak_text(name, values, peak)
+        mark = Label(text, view.project(self._places[peak]), SINGULAR if singular else INK, hidden=hidden)
+        image = self._shoot(view, self._on_skin(name), colours)
+        image = compose(image, view, _title(name), notes=_notes(colours, hidden), marks=[mark], scale=colours)
+        caption = f"{describe.capital(describe.quantity(name))} on the last mesh."
+        return Picture(self.stage.save(image, f"{name.replace('_', '-')}.png"), "field", caption)
+
+    def check(self, index: int) -> Picture:
+        """The field that a local check reads, with its place marked; close up where the detail is small."""
+        result = self.outcome.checks[index]
+        measure, location = result.check.measure, result.location
+        assert measure is not None and location is not None
+        point, name = np.array(location), measure.quantity
+        colours = scale.fit(name, scale.site_values(self.solution, name), self._singular)
+        viewpoint, hidden = self.stage.viewpoint_for(point)
+        view, notes = self.stage.view(SMALL, viewpoint), _notes(colours, hidden)
+        width = 70 * self._element_size(point)
+        if name in measures.STRESSES and not hidden and width < 0.25 * SMALL[0] / view.zoom:
+            width = max(width, 0.04 * self.stage.skin.size)
+            view = view.close_to(point, width)
+            notes.insert(0, f"Close up, {numbers.number(width, 2)} mm across.")
+        where = numbers.vector(location, 4, 1e3 * self.stage.skin.size)
+        mark = Label(f"{_value_text(result)}\nat {where}", view.project(point), PLACE, hidden=hidden)
+        image = self._shoot(view, self._on_skin(name), colours)
+        image = compose(image, view, _title(name), notes=notes, marks=[mark], scale=colours)
+        file = self.stage.save(image, file_name("check", index, result.name))
+        return Picture(file, "place", f"{describe.capital(describe.measure(measure))}.", (index,))
+
+    def deformed(self) -> Picture:
+        motion = self.solution.displacement
+        factor = scale.magnification(self.stage.mesh.points, motion)
+        note = f"Deformation {scale.magnification_text(factor)}. The grey outline is the unloaded part."
+        largest = numbers.number(float(np.linalg.norm(motion, axis=1).max()), 3)
+        image = self._moved(motion, factor, _title("displacement"), note, f"largest: {largest} mm")
+        return Picture(
+            self.stage.save(image, "deformed.png"), "field", "Displacement, on the deformed shape."
+        )
+
+    def mode(self, quantity: str, mode: int, checks: tuple[int, ...]) -> Picture:
+        buckling = quantity == "buckling_factor"
+        modes = self.solution.buckling if buckling else self.solution.vibration
+        assert modes is not None
+        shape = modes.shapes[mode - 1] / np.linalg.norm(modes.shapes[mode - 1], axis=1).max()
+        value = numbers.number(float(modes.values[mode - 1]), 4)
+        title = (
+            f"Buckling mode {mode}: {value} times the loads"
+            if buckling
+            else f"Vibration mode {mode}: {value} Hz"
+        )
+        note = "Relative movement: a mode has a shape but no size. The grey outline is the part at rest."
+        image = self._moved(shape, 0.08 * self.stage.skin.size, title, note, "largest movement", SMALL)
+        file = self.stage.save(image, f"{'buckling' if buckling else 'vibration'}-mode-{mode}.png")
+        return Picture(file, "place", f"{title.partition(':')[0]}, on the last mesh.", checks)
+
+    def safety(self) -> Picture | None:
+        """Yield strength over von Mises stress, where there is both."""
+        mesh, solution = self.stage.mesh, self.solution
+        strengths = np.array([material.yield_strength or np.nan for material in solution.problem.materials])
+        strength = np.empty(len(self._places))
+        strength[solution.sites] = strengths[mesh.material, None]
+        usage = np.nan_to_num(scale.site_values(solution, "von_mises") / strength)
+        fitted = scale.fit("von_mises", usage, self._singular)
+        if usage.max() < 1e-9 or fitted.high < 1e-9:
+            return None
+        colours = Scale(1 / fitted.high, 5 / fitted.high, clipped_low=fitted.clipped_high, reversed=True)
+        peak = self._peak(np.where(self._singular & fitted.clipped_high, 0.0, usage))
+        viewpoint, hidden = self.stage.viewpoint_for(self._places[peak])
+        view = self.stage.view(WIDE, viewpoint)
+        text = f"lowest on this mesh: {numbers.factor_text(1 / usage[peak])}\n"
+        text += (
+            "outside the singular places; not a checked value" if colours.clipped else "not a checked value"
+        )
+        mark = Label(text, view.project(self._places[peak]), hidden=hidden)
+        on_skin = self.stage.skin.spread(strength[self._sites][..., None])[:, 0]
+        factors = on_skin / np.maximum(self._on_skin("von_mises"), on_skin / colours.high)
+        notes = ["Yield strength over von Mises stress. The darkest colour is that factor or more."]
+        notes += ["Grey material has no yield strength."] * bool(np.isnan(strength).any()) + _notes(
+            colours, hidden
+        )
+        image = self._shoot(view, factors, colours)
+        image = compose(image, view, "Safety factor against yield", notes=notes, marks=[mark], scale=colours)
+        return Picture(self.stage.save(image, "safety-factor.png"), "field", "Safety factor against yield.")
+
+    def _peak(self, sizes: Floats) -> int:
+        """Of the sites that tie for the peak, the one nearest the usual viewpoint."""
+        tied = np.flatnonzero(sizes >= sizes.max() * (1 - 1e-6))
+        return int(tied[np.argmax(self._places[tied] @ self.stage.viewpoints[0][2])])
+
+    def _peak_text(self, name: str, values: Floats, peak: int) -> tuple[str, bool]:
+        if name in measures.STRESSES and self._singular[peak]:
+            return "singular peak: it grows as the mesh is refined, and is not a real stress", True
+        for result in self.outcome.checks:
+            measure = result.check.measure
+            if measure and measure.quantity == name and result.location and result.error is not None:
+                same_place = (
+                    np.linalg.norm(self._places[peak] - result.location) < 1e-3 * self.stage.skin.size
+                )
+                if same_place and measure.at is None and "inconclusive" not in result.findings:
+                    return f"peak: {_value_text(result)}\nchecked as “{result.name}”", False
+        value = f"{numbers.number(float(values[peak]), 3)} {measures.DEFAULT_UNITS[name]}"
+        return f"peak on this mesh: {value}\nnot a checked value", False
+
+    def _on_skin(self, name: str) -> Floats:
+        skin = self.stage.skin
+        if name in measures.DISPLACEMENTS:
+            return displacement_value(name, skin.spread(self.solution.displacement[skin.mesh.faces]))
+        # Between the nodes a field may overshoot, and would then be drawn as clipped.
+        nodal = scale.site_values(self.solution, name)[self._sites]
+        values = stress_value(name, skin.spread(self.solution.stress[self._sites])).reshape(len(nodal), -1)
+        return np.asarray(np.clip(values, nodal.min(axis=1)[:, None], nodal.max(axis=1)[:, None]).ravel())
+
+    def _element_size(self, point: Floats) -> float:
+        corners = self.stage.mesh.points[self.stage.mesh.faces[:, :3]]
+        nearest = corners[np.argmin(np.linalg.norm(corners.mean(axis=1) - point, axis=1))]
+        return float(np.linalg.norm(nearest - np.roll(nearest, 1, axis=0), axis=1).mean())
+
+    def _shoot(self, view: View, values: Floats, colours: Scale, points: Floats | None = None) -> Image.Image:
+        stage, skin = self.stage, self.stage.skin
+        points = skin.points if points is None else points
+        stage.studio.add_field(surface(points, stage.triangles, skin.normals), values, colours)
+        stage.studio.add_lines(lines(points[skin.part_edges]), width=0.75)
+        return stage.shoot(view)
+
+    def _moved(
+        self, motion: Floats, factor: float, title: str, note: str, label: str, size: tuple[int, int] = WIDE
+    ) -> Image.Image:
+        stage, skin = self.stage, self.stage.skin
+        moved, sizes = stage.mesh.points + factor * motion, np.linalg.norm(motion, axis=1)
+        colours = Scale(0.0, float(sizes.max()) or 1.0)
+        view, on_skin = stage.view(size, also=moved), skin.spread(motion[stage.mesh.faces])
+        points = skin.points + factor * on_skin
+        peak = moved[self.solution.site_nodes[self._peak(sizes[self.solution.site_nodes])]]
+        mark = Label(
+            label, view.project(peak), hidden=not Sight(view.axes, points, stage.triangles).sees(peak)
+        )
+        stage.studio.add_outline(skin, view, _UNDEFORMED)
+        image = self._shoot(view, np.linalg.norm(on_skin, axis=1), colours, points)
+        return compose(image, view, title, notes=[note], marks=[mark], scale=colours)
+
+
+def _title(name: str) -> str:
+    return f"{describe.capital(describe.quantity(name))}, {measures.DEFAULT_UNITS[name]}"
+
+
+def _notes(colours: Scale, hidden: bool) -> list[str]:
+    return [_CLIP_NOTE] * colours.clipped + ["The marked point is inside the part, or hidden by it."] * hidden
+
+
+def _value_text(result: CheckResult) -> str:
+    if "singular" in result.findings:
+        return "singular: no value"
+    return numbers.with_unit(numbers.fe_text(result), result.unit)

@@ -1,0 +1,105 @@
+"""Pictures that say where: the faces of a part, its mesh, and the places of its checks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fea.arrays import Floats
+from fea.case.problem import Measure
+from fea.measure.section import cut
+from fea.meshing.mesh import Face, Selection
+from fea.output import describe
+from fea.output.drawing.sheet import Label, compose
+from fea.output.drawing.stage import SMALL, WIDE, Stage
+from fea.output.drawing.studio import lines, surface
+from fea.output.picture import Picture
+
+PLACE = (176, 74, 0)
+_FILL = (255, 160, 40)
+_MOST_PLACES = 14
+_TINTS = [(141, 211, 199), (255, 237, 111), (190, 186, 218), (251, 128, 114), (128, 177, 211), (253, 180, 98)]
+_TINTS += [(179, 222, 105), (252, 205, 229), (188, 128, 189), (204, 235, 197), (229, 196, 148)]
+
+
+def draw_mesh(stage: Stage) -> Picture:
+    skin, mesh, view = stage.skin, stage.mesh, stage.view(WIDE)
+    stage.add_part(view)
+    stage.studio.add_lines(lines(skin.points[skin.element_edges]), (70, 90, 125), 0.5)
+    note = f"{len(mesh.tets):,} ten-node tetrahedra, {mesh.dofs:,} unknowns."
+    image = compose(stage.shoot(view), view, "Mesh", notes=[note])
+    return Picture(stage.save(image, "mesh.png"), "mesh", "The last mesh.")
+
+
+def draw_faces(stage: Stage, faces: Sequence[Face], viewpoint: int, name: str) -> Picture:
+    """Each face that shows from the viewpoint, tinted, with its number in `faces` counted from 1."""
+    view, sight = stage.view(WIDE, viewpoint, margin=45), stage.sight(viewpoint)
+    stage.add_part(view)
+    marks = []
+    for index, face in enumerate(faces):
+        rows = np.flatnonzero(np.isin(stage.mesh.patch, face.patches))
+        if not len(rows):
+            continue
+        stage.add_faces(rows, _TINTS[index % len(_TINTS)])
+        points, normals = stage.spots(Selection(rows, rows[:0]))
+        facing = points[normals @ view.axes[2] > 0.1]
+        seen = next((point for point in facing[:: len(facing) // 40 + 1] if sight.sees(point)), None)
+        if seen is not None:
+            marks.append(Label(str(index + 1), view.project(seen)))
+    title = f"Faces, from {'above and in front' if viewpoint == 0 else 'below and behind'}"
+    note = "Numbered as `fea show` lists them. A face that is hidden from here has no number."
+    image = compose(stage.shoot(view), view, title, notes=[note], marks=marks, shyness=25)
+    return Picture(stage.save(image, name), "setup", title)
+
+
+def draw_place(stage: Stage, measure: Measure, name: str, checks: tuple[int, ...]) -> Picture:
+    view = stage.view(SMALL)
+    stage.add_ghost(view)
+    anchor = _add_place(stage, measure)
+    text = describe.place(measure).removeprefix("on the ").removeprefix("at ").removeprefix("on ")
+    marks = [] if anchor is None else [Label(text, view.project(anchor), PLACE)]
+    image = compose(stage.shoot(view), view, "Where it is measured", marks=marks)
+    return Picture(stage.save(image, name), "place", f"Measured {describe.place(measure)}.", checks)
+
+
+def draw_all_places(stage: Stage, name: str) -> Picture:
+    view = stage.view(WIDE, margin=75)
+    stage.add_ghost(view)
+    names: dict[str, list[str]] = {}
+    anchors: dict[str, Floats | None] = {}
+    for check in stage.problem.checks:
+        if check.measure and has_place(check.measure):
+            place = describe.place(check.measure)
+            names.setdefault(place, []).append(check.name)
+            if place not in anchors:
+                anchors[place] = _add_place(stage, check.measure)
+    marks = [Label(_listed(names[p]), view.project(a), PLACE) for p, a in anchors.items() if a is not None]
+    notes = [f"{_MOST_PLACES} of the {len(marks)} are labelled."] if len(marks) > _MOST_PLACES else []
+    image = compose(
+        stage.shoot(view), view, "Where the checks measure", notes=notes, marks=marks[:_MOST_PLACES]
+    )
+    return Picture(stage.save(image, name), "place", "Where the checks measure.")
+
+
+def has_place(measure: Measure) -> bool:
+    return bool(measure.at or measure.on or measure.section or measure.support)
+
+
+def _listed(names: list[str]) -> str:
+    return "\n".join(names if len(names) <= 2 else [names[0], f"and {len(names) - 1} more"])
+
+
+def _add_place(stage: Stage, measure: Measure) -> Floats | None:
+    """Colour the place, and return a point of it."""
+    if measure.at is not None:
+        return np.array(measure.at)
+    if measure.section:
+        corners = cut(stage.mesh, measure.section).triangles
+        points = corners.reshape(-1, 3)
+        stage.studio.add_solid(surface(points, np.arange(len(points)).reshape(-1, 3)), _FILL)
+        middles = corners.mean(axis=1)
+        return np.asarray(middles[np.argmax(middles @ stage.viewpoints[0][1])])
+    region = measure.on or next((s.on for s in stage.problem.supports if s.name == measure.support), None)
+    if region is None:
+        return None
+    stage.add_region(stage.mesh.regions[region], _FILL)
+    return np.asarray(stage.spots(stage.mesh.regions[region])[0][0])

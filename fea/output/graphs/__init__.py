@@ -1,0 +1,1 @@
+"""Graphs of a result, drawn with matplotlib."""

@@ -1,0 +1,102 @@
+"""The graph for a section check: a map of the cut, and the stress across it under the hand formula's line."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+
+from fea.arrays import Floats
+from fea.case.problem import Section
+from fea.measure.resultants import resultants
+from fea.measure.section import cut
+from fea.mechanics.solution import Solution
+from fea.output import describe, numbers, scale
+from fea.output.graphs import across, style
+from fea.output.graphs.across import Profile
+from fea.output.picture import Picture, file_name
+from fea.study.results import CheckResult, Outcome
+
+_LINES = [(style.HAND, "--"), ("#7a3fa0", "-."), ("#1b7f4b", ":"), ("#222222", (0, (5, 1, 1, 1, 1, 1)))]
+
+
+def draw_sections(outcome: Outcome, folder: Path) -> Iterator[Picture]:
+    """Checks of the same stress on the same section share a graph, each with its own line."""
+    groups: dict[tuple[Section, str], list[int]] = {}
+    for index, result in enumerate(outcome.checks):
+        measure = result.check.measure
+        if measure and measure.section and (kind := across.kind_of(measure.quantity)):
+            groups.setdefault((measure.section, kind), []).append(index)
+    for (section, kind), indices in groups.items():
+        for start in range(0, len(indices), len(_LINES)):
+            assert outcome.solution is not None
+            shared = tuple(indices[start : start + len(_LINES)])
+            results = [outcome.checks[index] for index in shared]
+            path = folder / file_name("section", shared[0], results[0].name)
+            caption = _draw(outcome.solution, section, kind, results, path)
+            yield Picture(path.name, "profile", caption, shared)
+
+
+def _draw(solution: Solution, section: Section, kind: str, results: list[CheckResult], path: Path) -> str:
+    sliced = cut(solution.mesh, section)
+    forces = resultants(solution, sliced)
+    shown = across.profile(solution, sliced, forces, kind)
+    title = f"{describe.capital(shown.name)} on the section {describe.section(section)}"
+    legend = 0.2 * (len(results) + 1)
+    figure = style.new_figure(9.2, 3.35 + legend)
+    style.heading(figure, 0.1, 3.27 + legend, title, 100)
+    _map(figure, style.add_axes(figure, 0.8, 0.6 + legend, 2.6, 2.3), shown, legend)
+    axes = style.add_axes(figure, 5.5, 0.6 + legend, 3.5, 2.3)
+    _curve(axes, shown)
+    for result, (colour, dashes) in zip(results, _LINES, strict=False):
+        if line := across.hand_line(result.check, sliced, forces, shown):
+            label = f"“{result.name if len(result.name) < 56 else result.name[:54] + '…'}”: {line[1]}"
+            axes.plot(
+                line[0], shown.levels * _sense(shown.up, shown), color=colour, linestyle=dashes, label=label
+            )
+    for text in figure.legend(
+        loc="lower right", frameon=False, labelspacing=0.25, borderaxespad=0.1
+    ).get_texts():
+        text.set_parse_math(False)
+    return f"{title}, on the last mesh. The curve shows its shape; only the checks carry error bars."
+
+
+def _sense(direction: Floats, shown: Profile) -> float:
+    """Turns a direction so that it is plotted the way its nearest axis runs."""
+    return 1.0 if shown.kind == "twist" else float(np.sign(direction[np.argmax(np.abs(direction))]))
+
+
+def _axis_label(direction: Floats) -> str:
+    main = int(np.argmax(np.abs(direction)))
+    if abs(direction[main]) > 0.999:
+        return f"{'xyz'[main]} from the centroid, mm"
+    return f"along {numbers.vector((direction * np.sign(direction[main])).round(2))}, mm"
+
+
+def _map(figure: Any, axes: Any, shown: Profile, raised: float) -> None:
+    sense = [np.sign(way[np.argmax(np.abs(way))]) for way in (shown.side, shown.up)]
+    found = np.isfinite(shown.values)
+    filler = np.nansum(shown.values, axis=1) / np.maximum(found.sum(axis=1), 1)
+    values = np.where(found, shown.values, filler[:, None])[found.any(axis=1)].ravel()
+    x, y = (shown.corners[found.any(axis=1)] * sense).reshape(-1, 2).T
+    colours = scale.fit(shown.kind, values, np.zeros(len(values), bool))
+    look = {"cmap": ListedColormap(colours.colours() / 255), "vmin": colours.low, "vmax": colours.high}
+    painted = axes.tripcolor(x, y, np.arange(len(x)).reshape(-1, 3), values, shading="gouraud", **look)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel=_axis_label(shown.side), ylabel=_axis_label(shown.up))
+    bar = figure.colorbar(painted, cax=style.add_axes(figure, 3.55, 0.6 + raised, 0.14, 2.3))
+    bar.ax.set_xlabel("MPa", loc="left")
+    bar.ax.spines[:].set_visible(True)
+
+
+def _curve(axes: Any, shown: Profile) -> None:
+    levels = shown.levels * _sense(shown.up, shown)
+    over = "around the ring" if shown.kind == "twist" else "across the width"
+    axes.axvline(0, color="#9aa1aa", linewidth=0.8)
+    axes.fill_betweenx(levels, shown.low, shown.high, color=style.FE, alpha=0.18, linewidth=0)
+    axes.plot(
+        shown.mean, levels, color=style.FE, linewidth=2.4, label=f"FE: mean {over}, with its range shaded"
+    )
+    axes.set_xlabel(f"{shown.name}, MPa")
+    axes.set_ylabel("radius, mm" if shown.kind == "twist" else _axis_label(shown.up))

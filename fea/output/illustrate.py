@@ -1,0 +1,29 @@
+"""All of a result's pictures: the part in a child process, and meanwhile the graphs in this one."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from fea.output.drawing.renderer import rendering
+from fea.output.picture import Picture
+from fea.study.results import Outcome
+
+
+def illustrate(outcome: Outcome, fields: Sequence[str], folder: Path, messages: list[str]) -> list[Picture]:
+    """Write the pictures into `folder`. What cannot be drawn is told in `messages`, and costs no result."""
+    with rendering((outcome, tuple(fields)), folder, messages) as finish:
+        graphs = _graphs(outcome, folder, messages)
+        return finish() + graphs
+
+
+def _graphs(outcome: Outcome, folder: Path, messages: list[str]) -> list[Picture]:
+    from fea.output.graphs import along, convergence, section
+
+    pictures: list[Picture] = []
+    for draw in (convergence.draw_convergence, section.draw_sections, along.draw_diagrams):
+        try:
+            pictures.extend(draw(outcome, folder))
+        except Exception as error:
+            messages.append(
+                f"A graph could not be drawn ({type(error).__name__}: {error}). The numbers are not affected."
+            )
+    return pictures

@@ -1,0 +1,1 @@
+"""The report and the index: single HTML files that need no network."""

@@ -1,0 +1,133 @@
+"""Filling the templates. Everything that they print is escaped, unless it is `Markup` made here."""
+
+import base64
+import functools
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+import numpy as np
+
+from fea.case.problem import Parameter, Problem, Working
+from fea.mechanics.solution import Resultant, Solution
+from fea.output import describe, numbers, record, wording
+from fea.output.picture import Picture
+from fea.output.report import solid
+from fea.output.report.mathml import typeset
+from fea.quantities.latex import symbol
+from fea.study.results import CheckResult, Outcome
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture with its pixels as a data address."""
+
+    picture: Picture
+    source: str
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One check's calculation sheet. `steps` are the formulas it uses that no earlier sheet has shown."""
+
+    result: CheckResult
+    steps: list[Parameter]
+    figures: list[Figure]
+
+
+def report_html(outcome: Outcome, case_text: str, pictures: Sequence[Picture], folder: Path) -> str:
+    """`pictures` are files in `folder`."""
+    figures = [Figure(picture, _embedded(folder / picture.file, picture.crop)) for picture in pictures]
+    return render(
+        "report.html",
+        outcome=outcome,
+        case_text=case_text,
+        figures=figures,
+        sheets=_sheets(outcome, figures),
+        forces=_forces(outcome.solution) if outcome.solution else [],
+        view=solid.view_data(outcome) if outcome.solution else None,
+        versions=record.versions(),
+    )
+
+
+def index_html(outcomes: Sequence[Outcome], failures: Mapping[str, str], folder: Path) -> str:
+    stills = [folder / outcome.problem.name / "von-mises.png" for outcome in outcomes]
+    thumbnails = [_embedded(still, width=360) if still.is_file() else None for still in stills]
+    return render("index.html", outcomes=outcomes, failures=failures, thumbnails=thumbnails)
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        numbers=numbers, wording=wording, describe=describe, typeset=typeset, symbol=symbol
+    )
+    environment.filters.update(number=numbers.number, vector=numbers.vector, unit=_typeset_unit, link=quote)
+    return environment
+
+
+def _typeset_unit(unit: str) -> str:
+    for typed, printed in (("^2", "²"), ("^3", "³"), ("^4", "⁴"), ("*", "·")):
+        unit = unit.replace("**", "^").replace(typed, printed)
+    return unit
+
+
+def _embedded(path: Path, crop: tuple[int, int, int, int] | None = None, width: int | None = None) -> str:
+    from PIL import Image
+
+    with Image.open(path) as whole:
+        image = whole.crop(crop).convert("RGB")
+    if width:
+        image.thumbnail((width, width))
+    data = io.BytesIO()
+    image.save(data, "webp", quality=90, method=0)
+    return "data:image/webp;base64," + base64.b64encode(data.getvalue()).decode()
+
+
+def _sheets(outcome: Outcome, figures: list[Figure]) -> list[Sheet]:
+    """A picture of a place stands beside each of its checks; a wide graph beside the first only."""
+    shown: set[str] = set()
+    sheets = []
+    for index, result in enumerate(outcome.checks):
+        own = [f for f in figures if index in f.picture.checks[: 1 if f.picture.role == "profile" else None]]
+        sheets.append(Sheet(result, _steps(result.check.working, outcome.problem, shown), own))
+    return sheets
+
+
+def _steps(working: Working | None, problem: Problem, shown: set[str]) -> list[Parameter]:
+    steps = []
+    for parameter in problem.parameters if working else ():
+        if working and parameter.name in working.uses and parameter.working and parameter.name not in shown:
+            shown.add(parameter.name)
+            steps += [*_steps(parameter.working, problem, shown), parameter]
+    return steps
+
+
+def _forces(solution: Solution) -> list[tuple[str, str, str]]:
+    """The applied load, each reaction and their sum, as (name, force, moment)."""
+    rows: list[tuple[str, Resultant]] = [("Applied loads", solution.applied)]
+    rows += [(f"Reaction at {name}", reaction) for name, reaction in solution.reactions.items()]
+    values = np.array([[row.force, row.moment] for _, row in rows])
+    values = np.concatenate([values, values.sum(axis=0, keepdims=True)])
+    force = np.abs(values[:, 0]).max()
+    reach = np.abs(solution.mesh.points).max()
+    force = max(force, np.abs(values[:, 1]).max() / reach)
+    names = [*(name for name, _ in rows), "Out of balance"]
+    return [
+        (name, numbers.vector(f, scale=10 * force), numbers.vector(m, scale=10 * force * reach))
+        for name, (f, m) in zip(names, values, strict=True)
+    ]

@@ -1,0 +1,130 @@
+"""Colour scales, shared by the pictures, the report's 3D view and the window."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fea.arrays import Flags, Floats
+from fea.case import measures
+from fea.measure.fields import displacement_value, stress_value
+from fea.mechanics.solution import Solution
+from fea.output import numbers
+from fea.study.results import Outcome
+
+FIELDS = ("von_mises", "displacement", "ux", "uy", "uz", *measures.STRESS_COMPONENTS, "s1", "s3", "max_shear")
+UNSIGNED = ("displacement", "von_mises", "max_shear")
+CLIPPED = (255, 0, 200)
+# Samples of viridis and of Moreland's cool-warm map, so that a report needs no plotting library.
+_SEQUENTIAL = (
+    "440154 48186a 472d7b 424086 3b528b 33638d 2c728e 26828e 21918c "
+    "1fa088 28ae80 3fbc73 5ec962 84d44b addc30 d8e219 fde725"
+)
+_DIVERGING = (
+    "3b4cc0 4e68d8 6282ea 779af7 8db0fe a3c2fe b9d0f9 ccd9ed dddcdc "
+    "ecd3c5 f5c4ac f7b093 f4987a eb7d62 dd5f4b ca3b37 b40426"
+)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A `signed` scale is grey at zero. Values past a clipped end are singular, and drawn apart."""
+
+    low: float
+    high: float
+    signed: bool = False
+    clipped_low: bool = False
+    clipped_high: bool = False
+    reversed: bool = False
+
+    @property
+    def clipped(self) -> bool:
+        return self.clipped_low or self.clipped_high
+
+    def colours(self, count: int = 256) -> Floats:
+        """(count, 3) bytes, from `low` to `high`."""
+        share = np.linspace(0, 1, count)[:: -1 if self.reversed else 1]
+        if self.signed:
+            share = 0.5 + 0.5 * np.linspace(self.low, self.high, count) / max(-self.low, self.high)
+        samples = np.frombuffer(bytes.fromhex(_DIVERGING if self.signed else _SEQUENTIAL), np.uint8).reshape(
+            -1, 3
+        )
+        places = np.linspace(0, 1, len(samples))
+        return (
+            np.column_stack([np.interp(share, places, channel) for channel in samples.T])
+            .round()
+            .astype(np.uint8)
+        )
+
+    def ticks(self) -> list[float]:
+        """Both ends, and round values that stand clear of them."""
+        span = self.high - self.low
+        step = round_down(span / 3.5)
+        inner = step * np.arange(math.ceil(self.low / step), math.floor(self.high / step) + 1)
+        clear = [float(tick) for tick in inner if min(tick - self.low, self.high - tick) > 0.13 * span]
+        return [self.low, *clear, self.high]
+
+
+def round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return max(digit for digit in (1, 2, 5) if digit * power <= value * (1 + 1e-9)) * power
+
+
+def site_values(solution: Solution, name: str) -> Floats:
+    if name in measures.DISPLACEMENTS:
+        return displacement_value(name, solution.displacement[solution.site_nodes])
+    return stress_value(name, solution.stress)
+
+
+def singular_sites(outcome: Outcome) -> Flags:
+    """The sites whose stress depends on the mesh: above the trusted peak, or at a singular check."""
+    solution = outcome.solution
+    assert solution is not None
+    places, von_mises = solution.mesh.points[solution.site_nodes], site_values(solution, "von_mises")
+    trusted = outcome.trusted_peak if outcome.singular_spots and outcome.trusted_peak else np.inf
+    flags = np.zeros(len(places), bool)
+    for result in outcome.checks:
+        measure = result.check.measure
+        if not (result.location and measure and measure.quantity in measures.STRESSES):
+            continue
+        nearest = np.argmin(np.linalg.norm(places - result.location, axis=1))
+        if "singular" in result.findings:
+            flags[solution.sites[(solution.sites == nearest).any(axis=1)]] = True
+        elif result.error is not None and "inconclusive" not in result.findings:
+            trusted = max(trusted, von_mises[nearest])
+    return np.asarray(flags | (von_mises > trusted * (1 + 1e-9)))
+
+
+def fit(name: str, values: Floats, singular: Flags) -> Scale:
+    """A scale for the sites' `values` that a singular stress peak does not stretch."""
+    sound = values if name in measures.DISPLACEMENTS or singular.all() else values[~singular]
+    signed = name not in UNSIGNED
+    low, high = min(float(sound.min()), 0.0), max(float(sound.max()), 0.0)
+    if high - low < 1e-30:
+        return Scale(-1.0 if signed else 0.0, 1.0, signed)
+    # An overshoot too small to see is not worth a clipped scale.
+    slack = 0.02 * (high - low)
+    below, above = bool(values.min() < low - slack), bool(values.max() > high + slack)
+    low = low if below else min(low, float(values.min()))
+    return Scale(low, high if above else max(high, float(values.max())), signed, below, above)
+
+
+def magnification(points: Floats, displacement: Floats) -> float:
+    """A round factor that makes the largest movement visible, and never hides a large one."""
+    largest = float(np.linalg.norm(displacement, axis=1).max())
+    size = float(np.linalg.norm(np.ptp(points, axis=0)))
+    return 1.0 if largest < 1e-12 * size else max(1.0, round_down(0.08 * size / largest))
+
+
+def magnification_text(factor: float) -> str:
+    return "true to scale" if factor == 1 else f"magnified {numbers.number(factor)} times"
+
+
+def mode_shapes(solution: Solution, most: int = 3) -> dict[str, Floats]:
+    """The first few modes of each kind by name, each with a largest movement of 1."""
+    shapes = {}
+    for kind, modes in (("buckling", solution.buckling), ("vibration", solution.vibration)):
+        for index, shape in enumerate(modes.shapes[:most] if modes else (), 1):
+            shapes[f"{kind} mode {index}"] = shape / np.linalg.norm(shape, axis=1).max()
+    return shapes

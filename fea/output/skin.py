@@ -1,0 +1,85 @@
+"""A mesh's outer surface, its curved triangles divided into flat ones for drawing."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fea.arrays import Flags, Floats, Indices
+from fea.mechanics.solution import Solution
+from fea.meshing.mesh import TET_FACES, Mesh
+
+_FINELY_DIVIDED = 6000  # Beyond so many faces, each is too small on the page to need it.
+_CREASE = np.cos(np.radians(25))
+
+
+def face_sites(solution: Solution) -> Indices:
+    """The (triangles, 6) sites of the surface."""
+    mesh = solution.mesh
+    return np.take_along_axis(solution.sites[mesh.owner], np.array(TET_FACES)[mesh.side], axis=1)
+
+
+def creases(mesh: Mesh) -> Flags:
+    """(triangles, 3): the sides that lie on an edge of the part or between materials, each once."""
+    middles = mesh.faces[:, 3:].ravel()
+    order = np.argsort(middles, kind="stable")
+    shared = middles[order[:-1]] == middles[order[1:]]
+    first, second = order[:-1][shared], order[1:][shared]
+    normals = mesh.normals[:, 3:].reshape(-1, 3)
+    material = np.repeat(mesh.material[mesh.owner], 3)
+    bent = np.einsum("ij,ij->i", normals[first], normals[second]) < _CREASE
+    flags = np.zeros(len(middles), bool)
+    flags[first[bent | (material[first] != material[second])]] = True
+    return flags.reshape(-1, 3)
+
+
+class Skin:
+    """Every face of the mesh has its own `points`, so that fields and normals may jump between faces."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        n = 4 if len(mesh.faces) <= _FINELY_DIVIDED else 2
+        lattice = [(i, j) for j in range(n + 1) for i in range(n + 1 - j)]
+        at = {place: index for index, place in enumerate(lattice)}
+        upright = [(at[i, j], at[i + 1, j], at[i, j + 1]) for i, j in lattice if i + j < n]
+        inverted = [(at[i + 1, j], at[i + 1, j + 1], at[i, j + 1]) for i, j in lattice if i + j < n - 1]
+        steps = range(n + 1)
+        self._pattern = np.array(upright + inverted)
+        self._sides = np.array([[at[k, 0], at[n - k, k], at[0, n - k]] for k in steps]).T
+        self._weights = _shape_functions(np.array(lattice) / n)
+        self.points = self.spread(mesh.points[mesh.faces])
+        self.size = float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
+
+    def spread(self, nodal: Floats) -> Floats:
+        """(faces, 6, k) values at the nodes, as (points, k)."""
+        return np.reshape(self._weights @ nodal, (-1, nodal.shape[-1]))
+
+    def triangles(self, faces: Indices | None = None) -> Indices:
+        rows = np.arange(len(self.mesh.faces)) if faces is None else faces
+        return np.reshape(rows[:, None, None] * len(self._weights) + self._pattern, (-1, 3))
+
+    def curves(self, sides: Flags) -> Indices:
+        """The chosen (faces, 3) sides, each as a row of points."""
+        face, side = np.nonzero(sides)
+        return np.asarray(face[:, None] * len(self._weights) + self._sides[side])
+
+    @cached_property
+    def normals(self) -> Floats:
+        return self.spread(self.mesh.normals)
+
+    @cached_property
+    def part_edges(self) -> Indices:
+        return self.curves(creases(self.mesh))
+
+    @cached_property
+    def element_edges(self) -> Indices:
+        once = np.zeros(3 * len(self.mesh.faces), bool)
+        once[np.unique(self.mesh.faces[:, 3:], return_index=True)[1]] = True
+        return self.curves(once.reshape(-1, 3))
+
+
+def _shape_functions(places: Floats) -> Floats:
+    b, c = places.T
+    a = 1 - b - c
+    return np.column_stack(
+        [a * (2 * a - 1), b * (2 * b - 1), c * (2 * c - 1), 4 * a * b, 4 * b * c, 4 * c * a]
+    )

@@ -1,0 +1,121 @@
+"""`fea view`: a result in an interactive PyVista window."""
+
+import os
+import subprocess
+import sys
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from fea.case import measures
+from fea.errors import AnalysisError, InputError
+from fea.measure.fields import displacement_value, stress_value
+from fea.output import camera, numbers, scale
+from fea.output.drawing.renderer import child_environment
+from fea.output.drawing.studio import EDGE, lines, lookup_table, surface
+from fea.output.skin import Skin, face_sites
+from fea.study.results import Outcome
+
+_INSTEAD = "Open the result's report.html in a browser instead: it has the same 3D view."
+_PROBE = (
+    "import pyvista; plotter = pyvista.Plotter(off_screen=True, window_size=[8, 8]); plotter.screenshot();"
+    "raise SystemExit(plotter.render_window.GetClassName().startswith(('vtkEGL', 'vtkOSOpenGL')))"
+)
+
+
+def view(outcome: Outcome) -> None:
+    """Open the window, and return when it is closed."""
+    if outcome.solution is None:
+        raise InputError(f'"{outcome.problem.name}" holds hand-only checks, so it has no model to view.')
+    _require_display()
+    window = Window(outcome, pyvista.Plotter(window_size=[1200, 800], title=f"fea: {outcome.problem.name}"))
+    window.plotter.show()
+
+
+def _require_display() -> None:
+    """VTK would crash, or wait on a window that nobody can see."""
+    if not sys.platform.startswith("linux"):
+        return
+    if not os.environ.get("DISPLAY"):
+        raise InputError(f"There is no display to open a window on: DISPLAY is not set. {_INSTEAD}")
+    probe = subprocess.run([sys.executable, "-P", "-c", _PROBE], capture_output=True, env=child_environment())
+    if probe.returncode:
+        raise AnalysisError(
+            f'No OpenGL window can be opened on DISPLAY="{os.environ["DISPLAY"]}". {_INSTEAD}'
+        )
+
+
+class Window:
+    """The part, a button for each field and mode, and a slider for the deformation."""
+
+    def __init__(self, outcome: Outcome, plotter: Any) -> None:
+        assert outcome.solution is not None
+        self.plotter, self._solution = plotter, outcome.solution
+        self._singular = scale.singular_sites(outcome)
+        self._skin = skin = Skin(self._solution.mesh)
+        self._modes = scale.mode_shapes(self._solution)
+        self.choices = [*scale.FIELDS, *self._modes]
+        self.surface = surface(skin.points, skin.triangles(), skin.normals)
+        self._edges = lines(skin.points[skin.part_edges])
+        self._share = 0.5
+        self.choose(self.choices[0])
+        if self._edges.n_cells:
+            plotter.add_mesh(self._edges, color=EDGE, lighting=False)
+        self._add_controls()
+        axes = camera.viewpoints(skin.points, outcome.problem)[0]
+        plotter.enable_parallel_projection()
+        plotter.view_vector(axes[2], axes[1])
+
+    def choose(self, name: str) -> None:
+        solution, skin = self._solution, self._skin
+        motion = self._modes.get(name, solution.displacement)
+        self._chosen, self._motion = name, skin.spread(motion[solution.mesh.faces])
+        self._usual = 0.08 * skin.size if name in self._modes else scale.magnification(skin.points, motion)
+        if name in self._modes:
+            values, colours, title = np.linalg.norm(self._motion, axis=1), scale.Scale(0.0, 1.0), "relative"
+        else:
+            colours = scale.fit(name, scale.site_values(solution, name), self._singular)
+            title = measures.DEFAULT_UNITS[name] + " (magenta: singular, not a real stress)" * colours.clipped
+            stress = skin.spread(solution.stress[face_sites(solution)])
+            moves = name in measures.DISPLACEMENTS
+            values = displacement_value(name, self._motion) if moves else stress_value(name, stress)
+        self._paint(values, colours, title)
+        self.deform(self._share)
+
+    def deform(self, share: float) -> None:
+        """From 0, undeformed, to 1, twice the usual magnification."""
+        self._share, factor = share, 2 * share * self._usual
+        moved = self._skin.points + factor * self._motion
+        self.surface.points, self._edges.points = moved, moved[self._skin.part_edges].reshape(-1, 3)
+        name = self._chosen
+        text = name if name in self._modes else f"{name}, deformation x {numbers.number(factor, 3)}"
+        self.plotter.add_text(text, position="upper_edge", font_size=12, name="heading")
+
+    def _paint(self, values: Any, colours: scale.Scale, title: str) -> None:
+        for old in list(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(old)
+        self.surface.point_data["values"] = values
+        bar = {
+            "title": title,
+            "fmt": "%.3g",
+            "position_x": 0.3,
+            "width": 0.6,
+            "below_label": "",
+            "above_label": "",
+        }
+        look = {"cmap": lookup_table(colours), "scalar_bar_args": bar, "ambient": 0.45, "diffuse": 0.6}
+        self.plotter.add_mesh(self.surface, scalars="values", name="part", reset_camera=False, **look)
+
+    def _add_controls(self) -> None:
+        for row, name in enumerate(reversed(self.choices)):
+            place = {"position": (12, 12 + 28 * row), "size": 20, "border_size": 3}
+            chosen = name == self._chosen
+            self.plotter.add_radio_button_widget(
+                lambda name=name: self.choose(name), "field", chosen, **place
+            )
+            self.plotter.add_text(name, position=(40, 12 + 28 * row), font_size=9)
+        ends = {"pointa": (0.7, 0.9), "pointb": (0.95, 0.9), "style": "modern", "interaction_event": "always"}
+        slider = self.plotter.add_slider_widget(self.deform, (0, 1), self._share, "deformation", **ends)
+        slider.GetRepresentation().ShowSliderLabelOff()
+        self.plotter.add_axes(viewport=(0.0, 0.8, 0.15, 1.0))
