@@ -1,1 +1,80 @@
-"""Check machine-design hand calculations with 3D finite elements."""
+"""Check machine-design hand calculations with 3D finite elements.
+
+The names in `__all__` and `fea.handbook` are the public interface; every other module may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fea.errors import AnalysisError, FeaError, InputError
+
+if TYPE_CHECKING:
+    from fea.api.functions import converge, load_result, solve, verify
+    from fea.api.result import Result
+    from fea.case.reader import load
+    from fea.case.spec import (
+        Box,
+        Case,
+        Check,
+        Cylinder,
+        Extrude,
+        File,
+        Keyway,
+        Load,
+        Material,
+        Member,
+        Mesh,
+        Revolve,
+        Support,
+        Weld,
+    )
+    from fea.study.results import CheckResult
+
+__all__ = [
+    "AnalysisError",
+    "Box",
+    "Case",
+    "Check",
+    "CheckResult",
+    "Cylinder",
+    "Extrude",
+    "FeaError",
+    "File",
+    "InputError",
+    "Keyway",
+    "Load",
+    "Material",
+    "Member",
+    "Mesh",
+    "Result",
+    "Revolve",
+    "Support",
+    "Weld",
+    "converge",
+    "load",
+    "load_result",
+    "solve",
+    "verify",
+]
+
+# Each is imported when first used, so that `fea --help` loads none of the numerical libraries.
+_HOMES = {
+    **dict.fromkeys(("converge", "load_result", "solve", "verify"), "fea.api.functions"),
+    "CheckResult": "fea.study.results",
+    "Result": "fea.api.result",
+    "load": "fea.case.reader",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "handbook":
+        return import_module("fea.handbook")
+    if name == "__version__":
+        return import_module("importlib.metadata").version("fea-verify")
+    if name not in __all__:
+        raise AttributeError(f"module 'fea' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "fea.case.spec")), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "handbook"]

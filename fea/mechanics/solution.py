@@ -32,8 +32,8 @@ class Solution:
     stress: (sites, 6) as xx, yy, zz, xy, yz, xz. A site is a node within one material, so that
         stress may jump between materials.
     sites, site_nodes: the (elements, 10) sites of each element, and the (sites,) node of each site.
-    traction, pressure: (triangles, 6, 3) and (triangles, 6), all that loads, pins and springs put
-        on the surface.
+    traction, pressure: (triangles, 6, 3) and (triangles, 6), all that loads and supports put on
+        the surface.
     """
 
     problem: Problem

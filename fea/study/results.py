@@ -86,7 +86,8 @@ class Outcome:
     """A whole run. A case of hand-only checks has no geometry, meshes or solution.
 
     `warnings` say where the analysis leaves its assumptions; `notes` say what it decided itself.
-    `singular_spots` are the places on the last mesh where stress is not to be believed.
+    `trusted_peak` is the highest von Mises stress clear of sharp corners and the edges of supports,
+    and `singular_spots` the places on those edges where the last mesh shows more, highest first.
     """
 
     problem: Problem
@@ -98,6 +99,7 @@ class Outcome:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     singular_spots: tuple[Vector, ...] = ()
+    trusted_peak: float | None = None
 
     @property
     def ok(self) -> bool:

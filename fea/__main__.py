@@ -1,0 +1,5 @@
+import sys
+
+from fea.cli import main
+
+sys.exit(main())

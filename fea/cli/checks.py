@@ -1,0 +1,81 @@
+"""The commands that solve cases and report on their checks."""
+
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from fea.cli.options import (
+    RESULTS,
+    CaseName,
+    Fields,
+    Json,
+    NoPictures,
+    Out,
+    Scripts,
+    Settings,
+    Size,
+    length,
+    load_cases,
+)
+from fea.errors import InputError
+
+
+def verify(
+    *cases: CaseName,
+    everything: Annotated[bool, Parameter(name="--all", help="Verify every shipped case.")] = False,
+    out: Out = RESULTS,
+    settings: Settings = None,
+    no_pictures: NoPictures = False,
+    as_json: Json = False,
+    fields: Fields = None,
+    allow_scripts: Scripts = False,
+) -> int:
+    """Refine until every check is decided, print the table, and write the results."""
+    from fea.case import catalog
+    from fea.cli.runs import Job, run
+
+    names = [*cases, *(str(entry.path) for entry in catalog.shipped() if everything)]
+    if not names:
+        raise InputError("No case was named. Give a case file or a name from `fea list`, or --all.")
+    job = Job("verify", out, not no_pictures, allow_scripts, tuple(fields or ()))
+    return run(job, load_cases(names, settings), as_json)
+
+
+def solve(
+    case: CaseName,
+    /,
+    *more: Annotated[str, Parameter(show=False)],
+    size: Size = None,
+    out: Out = RESULTS,
+    settings: Settings = None,
+    no_pictures: NoPictures = False,
+    as_json: Json = False,
+    fields: Fields = None,
+    allow_scripts: Scripts = False,
+) -> int:
+    """Solve on one mesh: quick, with no error bars and no verdicts."""
+    from fea.cli.runs import Job, run
+
+    sizes = () if size is None else (length(size, "--size"),)
+    job = Job("solve", out, not no_pictures, allow_scripts, tuple(fields or ()), sizes)
+    return run(job, load_cases([case, *more], settings), as_json)
+
+
+def converge(
+    case: CaseName,
+    /,
+    *,
+    sizes: Annotated[str | None, Parameter(help="Three or more element sizes, as in 12,8,5.")] = None,
+    out: Out = RESULTS,
+    settings: Settings = None,
+    no_pictures: NoPictures = False,
+    as_json: Json = False,
+    fields: Fields = None,
+    allow_scripts: Scripts = False,
+) -> int:
+    """Refine uniformly, and give the observed order, the extrapolated value and a plot."""
+    from fea.cli.runs import Job, run
+
+    lengths = () if sizes is None else tuple(length(size, "--sizes") for size in sizes.split(","))
+    job = Job("converge", out, not no_pictures, allow_scripts, tuple(fields or ()), lengths)
+    return run(job, load_cases([case], settings), as_json)

@@ -1,0 +1,176 @@
+"""One number from one solution, for any measure that a check can name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fea.arrays import Floats, Indices
+from fea.case import measures
+from fea.case.problem import Measure
+from fea.errors import InputError
+from fea.measure.fields import state_at, value_of
+from fea.measure.places import Places, extent, locate
+from fea.measure.resultants import resultants
+from fea.measure.section import Cut, cut
+from fea.mechanics import element
+from fea.mechanics.rigid import spell
+from fea.mechanics.solution import Solution
+from fea.mechanics.spread import Spread
+from fea.meshing.mesh import TET_FACES, Geometry, Mesh, Selection
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """The places at which a field was looked at. `weights` sum to one, where a mean was taken."""
+
+    places: Places
+    points: Floats
+    states: Floats
+    values: Floats
+    weights: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A value in the engine's units, or None for a mode that does not exist.
+
+    `chosen` is which of `samples` gave it, unless it is their mean.
+    """
+
+    value: float | None
+    location: Floats | None = None
+    samples: Samples | None = None
+    chosen: int | None = None
+    cut: Cut | None = None
+
+
+def read(solution: Solution, geometry: Geometry, measure: Measure) -> Reading:
+    name = measure.quantity
+    if name in measures.WHOLE_PART:
+        densities = [1.0 if name == "volume" else m.density or 0.0 for m in solution.problem.materials]
+        return Reading(float(np.dot(densities, geometry.volumes)))
+    if name in measures.REACTIONS:
+        force = np.array(solution.reactions[measure.support or ""].force)
+        return Reading(float(np.linalg.norm(force) if name == "reaction" else force["xyz".index(name[-1])]))
+    if name in measures.MODAL:
+        modes = solution.vibration if name == "frequency" else solution.buckling
+        found = modes is not None and len(modes.values) >= measure.mode
+        return Reading(float(modes.values[measure.mode - 1]) if modes and found else None)
+    if name in measures.ROTATIONS:
+        return _rotation(solution, measure)
+    section = cut(solution.mesh, measure.section, measure.origin) if measure.section else None
+    if section and name in (*measures.SECTION_PROPERTIES, *measures.SECTION_RESULTANTS):
+        return _nominal(solution, name, section)
+    return _field(solution, measure, section)
+
+
+def check_place(mesh: Mesh, measure: Measure) -> None:
+    """Refuse a point or a section outside the part, before any time goes into solving."""
+    if measure.section:
+        cut(mesh, measure.section, measure.origin)
+    if measure.at:
+        _at(mesh, measure)
+
+
+def region_of(mesh: Mesh, measure: Measure) -> Selection:
+    assert measure.on is not None
+    if measure.on in mesh.regions:
+        return mesh.regions[measure.on]
+    from fea.meshing.select import select
+
+    return select(mesh, measure.on, measure.origin)
+
+
+def _rotation(solution: Solution, measure: Measure) -> Reading:
+    spread = Spread.over(solution.mesh, region_of(solution.mesh, measure))
+    forces = spread.nodal(spread.couple(np.eye(3)["xyz".index(measure.quantity[1])], measure.origin))
+    return Reading(float(np.sum(forces * solution.displacement)), spread.centroid)
+
+
+def _nominal(solution: Solution, name: str, section: Cut) -> Reading:
+    if name in measures.SECTION_RESULTANTS:
+        carried = resultants(solution, section)
+        location = carried.extreme_fibre if name == "bending_stress" else section.centroid
+        return Reading(float(getattr(carried, name)), location, cut=section)
+    if name == "area":
+        return Reading(section.area, section.centroid, cut=section)
+    axis = None if name == "inertia" else np.eye(3)["xyz".index(name[-1])]
+    return Reading(section.second_moment(axis), section.centroid, cut=section)
+
+
+def _field(solution: Solution, measure: Measure, section: Cut | None) -> Reading:
+    mesh = solution.mesh
+    weights = None
+    if measure.at:
+        places = _at(mesh, measure)
+    elif measure.take == "mean":
+        places, weights = _quadrature(mesh, measure, section)
+    else:
+        places = _candidates(solution, measure, section)
+    states = state_at(solution, measure.quantity, places)
+    samples = Samples(places, places.points(mesh), states, value_of(measure.quantity, states), weights)
+    if weights is not None:
+        return Reading(float(weights @ samples.values), weights @ samples.points, samples, cut=section)
+    # On the joint between two materials a point has two stresses: the larger is given.
+    rank = np.abs(samples.values) if measure.at else samples.values * (-1 if measure.take == "min" else 1)
+    best = int(rank.argmax())
+    return Reading(float(samples.values[best]), samples.points[best], samples, best, section)
+
+
+def _at(mesh: Mesh, measure: Measure) -> Places:
+    point = np.array(measure.at)
+    _, places = locate(mesh, point[None])
+    if not len(places.elements):
+        surface = mesh.points[np.unique(mesh.faces)]
+        nearest = surface[np.linalg.norm(surface - point, axis=1).argmin()]
+        raise InputError(
+            f"{measure.origin}: the point at = {spell(point)} is outside the part, whose surface passes "
+            f"through {spell(nearest, extent(mesh))}. Move the point onto or into the part."
+        )
+    return places
+
+
+def _at_nodes(cells: Indices, wanted: Indices | None = None) -> Places:
+    """One place for each node or site in `cells`, or for those in `wanted`."""
+    flat = cells.ravel()
+    first = np.zeros(int(flat.max()) + 1, dtype=int)
+    first[flat] = np.arange(len(flat))
+    first = first if wanted is None else first[wanted]
+    return Places(first // 10, element.NODE_POSITIONS[first % 10])
+
+
+def _candidates(solution: Solution, measure: Measure, section: Cut | None) -> Places:
+    """Where a greatest or least value is looked for."""
+    mesh = solution.mesh
+    if section:
+        parts = [section.surface.places(element.NODE_POSITIONS[[0, 1, 2, 4, 5, 6], :2]), section.rim.places()]
+        return Places(np.concatenate([p.elements for p in parts]), np.vstack([p.where for p in parts]))
+    if not measure.on:
+        return _at_nodes(solution.sites)
+    region = region_of(mesh, measure)
+    if len(region.faces):
+        own = np.take_along_axis(solution.sites[mesh.owner[region.faces]], _side_nodes(mesh, region.faces), 1)
+        return _at_nodes(solution.sites, np.unique(own))
+    return _at_nodes(solution.sites, np.flatnonzero(np.isin(solution.site_nodes, region.lines)))
+
+
+def _side_nodes(mesh: Mesh, faces: Indices) -> Indices:
+    return np.asarray(np.array(TET_FACES)[mesh.side[faces]])
+
+
+def _quadrature(mesh: Mesh, measure: Measure, section: Cut | None) -> tuple[Places, Floats]:
+    """Places and weights for a mean."""
+    if section:
+        return section.places, section.weights / section.area
+    if not measure.on:
+        everything = np.arange(len(mesh.tets))
+        volumes = element.point_volumes(mesh, everything, element.GAUSS).ravel()
+        places = Places(np.repeat(everything, 4), np.tile(element.GAUSS.where, (len(everything), 1)))
+        return places, volumes / volumes.sum()
+    spread = Spread.over(mesh, region_of(mesh, measure))
+    owners = _at_nodes(mesh.tets, spread.cells[:, 2]).elements if spread.is_edge else mesh.owner[spread.faces]
+    local = (mesh.tets[owners][:, None] == spread.cells[..., None]).argmax(axis=2)
+    where = spread.values @ element.NODE_POSITIONS[local]
+    return Places(
+        np.repeat(owners, where.shape[1]), where.reshape(-1, 3)
+    ), spread.weights.ravel() / spread.size

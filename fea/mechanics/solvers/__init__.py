@@ -1,0 +1,1 @@
+"""Solvers for a symmetric positive definite stiffness matrix, behind one small interface."""

@@ -1,0 +1,79 @@
+"""Choosing between the two solvers, and falling back from one to the other."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from fea.arrays import Floats, Indices
+from fea.mechanics.solvers.direct import Solve, TooLarge, factorise
+from fea.mechanics.solvers.two_level import Stalled, TwoLevel, block_diagonal, diagonal_blocks
+from fea.meshing.mesh import TET_EDGES, Mesh
+
+Method: TypeAlias = Literal["auto", "direct", "iterative"]
+
+TIGHT = 1e-9
+_ALWAYS_DIRECT = 20_000
+# Surface triangles to an element: about 0.2 in a bulky part, and 0.65 in a wall one element thick.
+_THIN = 0.42
+_PATIENCE, _LAST_RESORT_PATIENCE = 150, 5000
+
+
+def suits_direct(mesh: Mesh, solves: int) -> bool:
+    """Thin walls stall the cycle, and are just where a factor is cheap. Many solves repay one too."""
+    return mesh.dofs < _ALWAYS_DIRECT * max(1.0, solves / 3) or len(mesh.faces) > _THIN * len(mesh.tets)
+
+
+class Solver:
+    """Solves with `matrix`, in which `nodes` are uncoupled in their `held` directions."""
+
+    def __init__(
+        self, matrix: sparse.bsr_array, mesh: Mesh, nodes: Indices, held: Floats, method: Method, solves: int
+    ) -> None:
+        self._matrix, self._mesh, self._nodes, self._held = matrix, mesh, nodes, held
+        self._factor: Solve | None = None
+        self._cycle: TwoLevel | None = None
+        self._patience = _LAST_RESORT_PATIENCE if method == "iterative" else _PATIENCE
+        if method == "direct" or (method == "auto" and suits_direct(mesh, solves)):
+            self._try_direct()
+
+    @property
+    def name(self) -> str:
+        return "direct" if self._factor else "two-level CG"
+
+    def solve(self, loads: Floats, tolerance: float = TIGHT) -> Floats:
+        """The response to each column of `loads`. A factor ignores `tolerance`."""
+        if self._factor:
+            return self._factor(loads)
+        self._cycle = self._cycle or TwoLevel(self._matrix, *self._coarsening())
+        try:
+            columns = [
+                self._cycle.solve(np.ascontiguousarray(load), tolerance, self._patience) for load in loads.T
+            ]
+        except Stalled:
+            if self._patience == _LAST_RESORT_PATIENCE:
+                raise
+            self._cycle = None
+            self._try_direct()
+            return self.solve(loads, tolerance)
+        return np.stack(columns, axis=1)
+
+    def _try_direct(self) -> None:
+        try:
+            self._factor = factorise(self._matrix)
+        except (TooLarge, MemoryError):
+            self._patience = _LAST_RESORT_PATIENCE
+
+    def _coarsening(self) -> tuple[sparse.bsr_array, sparse.bsr_array]:
+        """Linear interpolation from the corners, kept out of the held directions."""
+        count, corners = len(self._mesh.points), self._mesh.corner_count
+        parents = np.repeat(np.arange(count, dtype=np.int32)[:, None], 2, axis=1)
+        parents[self._mesh.tets[:, 4:]] = self._mesh.tets[:, TET_EDGES]
+        held = np.zeros((count, 3, 3))
+        held[self._nodes] = self._held
+        free = np.eye(3) - held
+        blocks = (0.5 * free[:, None] @ free[parents]).reshape(-1, 3, 3)
+        starts = np.arange(0, 2 * count + 1, 2, dtype=np.int32)
+        prolongation = sparse.bsr_array((blocks, parents.ravel(), starts), shape=(3 * count, 3 * corners))
+        scale = np.trace(diagonal_blocks(self._matrix)[:corners], axis1=1, axis2=2)
+        return prolongation, block_diagonal(held[:corners] * scale[:, None, None])

@@ -1,0 +1,79 @@
+"""Telling a value that grows without bound from one that is only slow to converge.
+
+Both must hold: the geometry allows a singularity there, and the series shows one. A fillet has no
+sharp edge, so it is never singular however slowly it settles.
+"""
+
+from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from fea.case.measures import STRESSES
+from fea.measure.edges import Cause
+from fea.mechanics.rigid import spell
+from fea.study.observe import Observation
+from fea.study.peaks import Spot
+
+# Over meshes this much finer, a peak on a sharp edge that has gained this much is singular.
+_FINER, _CLEAR_GROWTH = 2.5, 0.06
+# A weaker growth counts when it goes on undiminished over a longer series.
+_FAR_FINER, _STEADY_GROWTH = 6.0, 0.008
+
+PLACES = {
+    Cause.LINE: "an edge that carries a force",
+    Cause.CORNER: "a sharp re-entrant corner",
+    Cause.SUPPORT: "the edge of a held face",
+    Cause.JUNCTION: "the edge of a joint between two materials",
+    Cause.TRACTION: "an edge where a shear load or reaction stops abruptly",
+}
+_REMEDIES = {
+    Cause.LINE: "Spread the force or support over a face",
+    Cause.CORNER: "Model the real fillet radius",
+    Cause.SUPPORT: 'Model what really holds the part, or use a "pinned" support',
+    Cause.JUNCTION: "Judge the joint by the force that it carries",
+    Cause.TRACTION: "Model the part that brings the load in",
+}
+
+
+def is_singular(series: Sequence[Observation], quantity: str) -> bool:
+    on_edge = list(takewhile(lambda seen: seen.edge is not None, reversed(series)))[::-1]
+    if len(series) < 3 or len(on_edge) < 2 or on_edge[-1].edge is None:
+        return False
+    last = series[-1]
+    # A value that is zero in truth has noise for a series.
+    if abs(last.value or 0.0) < 0.02 * last.typical:
+        return False
+    run = series[-max(3, len(on_edge)) :]
+    values = np.array([seen.value for seen in run], dtype=float) / (last.value or 1.0)
+    depths = np.log2([run[0].size / seen.size for seen in run])
+    strong = on_edge[-1].edge.cause != Cause.TRACTION and quantity in STRESSES
+    if strong and depths[-1] - depths[-3] >= np.log2(_FINER):
+        steps = np.diff(values[-3:])
+        if steps.sum() > _CLEAR_GROWTH and steps[1] > max(0.02, 0.6 * steps[0]):
+            return True
+    return len(on_edge) >= 4 and depths[-1] >= np.log2(_FAR_FINER) and _steady(values, depths)
+
+
+def _steady(values: np.ndarray, depths: np.ndarray) -> bool:
+    """A bounded value's gain for each halving dies away; an unbounded one's does not."""
+    recent, before = (
+        np.polyfit(depths[part], values[part], 1)[0] for part in (slice(-3, None), slice(-4, -1))
+    )
+    return bool(min(recent, before) > _STEADY_GROWTH and recent > 0.65 * before)
+
+
+def place(spot: Spot, size: float) -> str:
+    return f"{PLACES[spot.cause]}, at {spell(spot.point, size)} mm"
+
+
+def explanation(spot: Spot, quantity: str, size: float) -> str:
+    instead = (
+        "check a nominal stress on a `section` there, or a point clear of the edge"
+        if quantity in STRESSES
+        else "compare displacements between points clear of it"
+    )
+    return (
+        f"It grows without bound as the mesh is refined, because of {place(spot, size)}. Elasticity has no "
+        f"finite value there. {_REMEDIES[spot.cause]}; or {instead}."
+    )

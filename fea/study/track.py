@@ -1,0 +1,158 @@
+"""One check, followed from mesh to mesh."""
+
+from dataclasses import dataclass, field, replace
+
+from fea.case import measures
+from fea.case.problem import Check, Measure, Problem
+from fea.study import singular, verdict
+from fea.study.bars import LEAST_MESHES, error_bar, unmoved
+from fea.study.observe import Observation
+from fea.study.results import CheckResult
+from fea.study.verdict import Verdict
+
+# A sharp edge that has not overtaken the peak within this many meshes is left, and mentioned.
+_CHASE_MESHES = 5
+
+
+@dataclass
+class Track:
+    """`size` is the part's, and sets the digits to which places are given."""
+
+    problem: Problem
+    check: Check
+    measure: Measure
+    size: float
+    series: list[Observation] = field(default_factory=list)
+    singular_at: Observation | None = None
+
+    def add(self, seen: Observation) -> None:
+        self.series.append(seen)
+        if self.singular_at is None and singular.is_singular(self.series, self.measure.quantity):
+            self.singular_at = seen
+
+    @property
+    def target(self) -> float:
+        """The widest accurate bar, in the engine's units."""
+        last, bar, scale = self.series[-1], error_bar(self.series), self.check.scale
+        error = bar.width if bar else last.estimate or 0.0
+        fe = (last.value or 0.0) / scale
+        return scale * verdict.target_error(
+            self.check, fe, error / scale, self.problem.accuracy, last.typical / scale
+        )
+
+    @property
+    def aim(self) -> float:
+        """The error to refine toward: less than `target` while a limit lies within the bar."""
+        bar = error_bar(self.series)
+        return min(self.target, bar.width / 2) if bar else self.target
+
+    @property
+    def settled(self) -> bool:
+        if self.singular_at:
+            return True
+        last, bar = self.series[-1], error_bar(self.series)
+        if last.value is None:
+            return len(self.series) >= LEAST_MESHES
+        if (
+            bar is None
+            or not bar.firm
+            or (last.chasing and len(self.series) < _CHASE_MESHES and not unmoved(self.series))
+        ):
+            return False
+        return self._verdict().settled
+
+    @property
+    def wants_refining(self) -> bool:
+        """A value that statics fixes needs three meshes, but no finer ones."""
+        return not self.settled and not (unmoved(self.series) and len(self.series) < LEAST_MESHES)
+
+    def result(self, stopped: str, notes: tuple[str, ...]) -> CheckResult:
+        """`stopped` says why there is no finer mesh; `notes` are the last solution's."""
+        if self.singular_at and (spot := self.singular_at.edge):
+            why = singular.explanation(spot, self.measure.quantity, self.size)
+            judged = verdict.joined(verdict.slip(self.check), Verdict(("singular",), why))
+            return self._result(judged, replace(self.singular_at, value=None, location=spot.point), None)
+        last, bar = self.series[-1], error_bar(self.series)
+        if last.value is None:
+            return self._result(verdict.without_mode(self.check, _no_mode(self.measure, notes)), last, None)
+        judged = self._verdict()
+        judged = verdict.joined(
+            judged, Verdict((), "" if judged.settled else stopped), self._edge_remark(last)
+        )
+        return self._result(judged, last, bar.width if bar else None)
+
+    def unjudged(self, notes: tuple[str, ...]) -> CheckResult:
+        """From one mesh, which can judge only the arithmetic."""
+        last = self.series[-1]
+        why = (
+            _no_mode(self.measure, notes)
+            if last.value is None
+            else "One mesh gives no error bar, so no verdict."
+        )
+        judged = verdict.joined(verdict.slip(self.check), Verdict((), why), self._edge_remark(last))
+        check = replace(
+            self.check, expect=tuple(finding for finding in self.check.expect if finding == "slip")
+        )
+        result = replace(self._result(judged, last, None), check=check)
+        return result if last.edge else replace(result, safety_factor=self._safety_factor(last, 0.0))
+
+    def _verdict(self) -> Verdict:
+        last, bar, scale = self.series[-1], error_bar(self.series), self.check.scale
+        if bar is None:
+            why = "There is no error bar: that takes three meshes, refined where this value is measured."
+            return verdict.joined(verdict.slip(self.check), Verdict(("inconclusive",), why, False))
+        judged = verdict.by_solid(
+            self.check, (last.value or 0.0) / scale, bar.width / scale, self.target / scale
+        )
+        if last.edge and self.measure.quantity in measures.STRESSES and bar.width > self.target:
+            # It may yet prove singular, so its bar bounds nothing.
+            return verdict.joined(
+                verdict.slip(self.check), Verdict(("inconclusive",), "It has not settled.", False)
+            )
+        return judged
+
+    def _edge_remark(self, last: Observation) -> Verdict:
+        if last.edge and self.measure.quantity in measures.STRESSES:
+            return Verdict(
+                (), f"It lies on {singular.place(last.edge, self.size)}, where stress can be singular."
+            )
+        if last.lurking:
+            return Verdict(
+                (),
+                f"It leaves out {singular.place(last.lurking, self.size)}, where elastic stress may have no finite peak.",
+            )
+        return Verdict((), "")
+
+    def _result(self, judged: Verdict, seen: Observation, error: float | None) -> CheckResult:
+        def shown(value: float | None) -> float | None:
+            return None if value is None else float(value / self.check.scale)
+
+        where = seen.location
+        return CheckResult(
+            check=self.check,
+            fe=shown(seen.value),
+            error=shown(error),
+            history=tuple(shown(each.value) for each in self.series),
+            findings=judged.findings,
+            safety_factor=None if error is None else self._safety_factor(seen, error),
+            location=None if where is None else (float(where[0]), float(where[1]), float(where[2])),
+            reason=judged.reason,
+        )
+
+    def _safety_factor(self, seen: Observation, error: float) -> float | None:
+        if seen.value is None or abs(seen.value) <= max(error, seen.floor):
+            return None
+        if self.measure.quantity == "buckling_factor":
+            return seen.value
+        strengths = [
+            verdict.strength(self.measure.quantity, self.problem.materials[m]) for m in seen.materials
+        ]
+        known = [strength for strength in strengths if strength]
+        return min(known) / abs(seen.value) if known and len(known) == len(strengths) else None
+
+
+def _no_mode(measure: Measure, notes: tuple[str, ...]) -> str:
+    return next(
+        (note for note in notes if "buckle" in note),
+        f"The part has fewer than {measure.mode} buckling modes.",
+    )
