@@ -1,6 +1,42 @@
 """Every handbook function, by the name that a formula calls it."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
+from types import MappingProxyType, ModuleType
 
-FUNCTIONS: Mapping[str, Callable[..., Any]] = {}
+from fea.handbook import (
+    beams,
+    columns,
+    cutting,
+    cylinders,
+    keys,
+    notches,
+    plates,
+    sections,
+    threads,
+    torsion,
+    welds,
+)
+from fea.handbook.formula import Formula
+
+CHAPTERS: Mapping[str, ModuleType] = {
+    "Sections": sections,
+    "Beams": beams,
+    "Torsion and combined stress": torsion,
+    "Columns": columns,
+    "Plates": plates,
+    "Stress concentration": notches,
+    "Cylinders": cylinders,
+    "Bolts and threads": threads,
+    "Fillet welds": welds,
+    "Keys": keys,
+    "Cutting": cutting,
+}
+
+
+def formulas_in(chapter: ModuleType) -> list[Formula]:
+    return [value for value in vars(chapter).values() if isinstance(value, Formula)]
+
+
+FUNCTIONS: Mapping[str, Formula] = MappingProxyType(
+    {entry.name: entry for chapter in CHAPTERS.values() for entry in formulas_in(chapter)}
+)
