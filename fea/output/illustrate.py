@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fea.output.drawing.renderer import rendering
+from fea.output.drawing.renderer import rendering, section_cuts
 from fea.output.picture import Picture
 from fea.study.results import Outcome
 
 
 def illustrate(outcome: Outcome, fields: Sequence[str], folder: Path, messages: list[str]) -> list[Picture]:
     """Write the pictures into `folder`. What cannot be drawn is told in `messages`, and costs no result."""
-    with rendering((outcome, tuple(fields)), folder, messages) as finish:
+    assert outcome.solution is not None
+    job = (outcome, tuple(fields), section_cuts(outcome.problem, outcome.solution.mesh))
+    with rendering(job, folder, messages) as finish:
         graphs = _graphs(outcome, folder, messages)
         return finish() + graphs
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fea.case.problem import Problem
 from fea.meshing.mesh import Face, Geometry, Mesh
-from fea.output.drawing.renderer import rendering
+from fea.output.drawing.renderer import rendering, section_cuts
 from fea.output.folder import replacing
 from fea.output.store import Saved
 from fea.output.table import main_faces
@@ -16,7 +16,7 @@ def draw_survey(
 ) -> Saved:
     """Write `show-*.png` into `folder`, beside any result that is stored there."""
     messages: list[str] = []
-    job = (problem, mesh, main_faces(faces))
+    job = (problem, mesh, main_faces(faces), section_cuts(problem, mesh))
     with replacing(Path(folder), "show", messages) as fresh, rendering(job, fresh, messages) as finish:
         finish()
     return Saved(Path(folder), tuple(messages))

@@ -32,20 +32,25 @@ def creases(mesh: Mesh) -> Flags:
     return flags.reshape(-1, 3)
 
 
+def lattice(n: int) -> tuple[Floats, Indices]:
+    """The reference triangle with each side in `n` parts: points, and the triangles between them."""
+    steps = [(i, j) for j in range(n + 1) for i in range(n + 1 - j)]
+    at = {step: index for index, step in enumerate(steps)}
+    upright = [(at[i, j], at[i + 1, j], at[i, j + 1]) for i, j in steps if i + j < n]
+    inverted = [(at[i + 1, j], at[i + 1, j + 1], at[i, j + 1]) for i, j in steps if i + j < n - 1]
+    return np.array(steps) / n, np.array(upright + inverted)
+
+
 class Skin:
     """Every face of the mesh has its own `points`, so that fields and normals may jump between faces."""
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         n = 4 if len(mesh.faces) <= _FINELY_DIVIDED else 2
-        lattice = [(i, j) for j in range(n + 1) for i in range(n + 1 - j)]
-        at = {place: index for index, place in enumerate(lattice)}
-        upright = [(at[i, j], at[i + 1, j], at[i, j + 1]) for i, j in lattice if i + j < n]
-        inverted = [(at[i + 1, j], at[i + 1, j + 1], at[i, j + 1]) for i, j in lattice if i + j < n - 1]
-        steps = range(n + 1)
-        self._pattern = np.array(upright + inverted)
-        self._sides = np.array([[at[k, 0], at[n - k, k], at[0, n - k]] for k in steps]).T
-        self._weights = _shape_functions(np.array(lattice) / n)
+        where, self._pattern = lattice(n)
+        at = {(round(n * b), round(n * c)): index for index, (b, c) in enumerate(where)}
+        self._sides = np.array([[at[k, 0], at[n - k, k], at[0, n - k]] for k in range(n + 1)]).T
+        self._weights = _shape_functions(where)
         self.points = self.spread(mesh.points[mesh.faces])
         self.size = float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
 

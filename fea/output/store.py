@@ -40,6 +40,7 @@ def save(
     for name in fields:
         if name not in FIELDS:
             raise InputError(f'"{name}" is not a field that can be drawn. Choose from {", ".join(FIELDS)}.')
+    _refuse_newer_record(folder / "result.json")
     messages: list[str] = []
     with replacing(folder, "result", messages) as fresh:
         _write_numbers(outcome, case_text, fresh)

@@ -97,8 +97,8 @@ def verdict(outcome: Outcome) -> str:
     surprises = sum(not result.ok for result in outcome.checks)
     if not total:
         return "The case has no checks, so nothing was judged."
-    if not found and outcome.command == "solve" and outcome.meshes:
-        start = f"No finding in {counted(total, 'check')} on this one mesh."
+    if not found and (surprises or (outcome.command == "solve" and outcome.meshes)):
+        start = "No check has a finding." if surprises else "The model's values were not judged."
     elif not found:
         start = "The check passed." if total == 1 else f"All {total} checks passed."
     else:

@@ -101,7 +101,8 @@ class FieldPainter:
         fitted = scale.fit("von_mises", usage, self._singular)
         if usage.max() < 1e-9 or fitted.high < 1e-9:
             return None
-        colours = Scale(1 / fitted.high, 5 / fitted.high, clipped_low=fitted.clipped_high, reversed=True)
+        lowest = min(float(numbers.factor_text(1 / fitted.high).lstrip(">")) or np.inf, 1 / fitted.high)
+        colours = Scale(lowest, 5 * lowest, clipped_low=fitted.clipped_high, reversed=True)
         peak = self._peak(np.where(self._singular & fitted.clipped_high, 0.0, usage))
         viewpoint, hidden = self.stage.viewpoint_for(self._places[peak])
         view = self.stage.view(WIDE, viewpoint)

@@ -56,11 +56,16 @@ def _unit(heading: Floats) -> Floats:
 def _support(pen: Pen, stage: Stage, view: View, support: Support) -> Label:
     points, normals = stage.spots(stage.mesh.regions[support.on])
     pixels = view.project(points)
-    ends = [
-        _support_glyph(pen, support.type, pixels[i], _unit(view.heading(normals[i])))
-        for i in _scattered(pixels, 70)
-    ]
-    return Label(f"{support.name}\n{describe.support(support)}", ends[0], SUPPORT, marked=False)
+    if support.type == "pinned":
+        # It holds only the region's average, so it is one pin, pointing along what it holds.
+        held = [axis for axis in (2, 1, 0) if "xyz"[axis] in support.directions] or [2]
+        away = _unit(view.heading(np.eye(3)[max(held, key=lambda axis: abs(view.axes[1, axis]))]))
+        middle = view.project((points.min(axis=0) + points.max(axis=0)) / 2)
+        ends = [_support_glyph(pen, "pinned", middle, away * np.copysign(1, away[1]))]
+    else:
+        headings = {i: _unit(view.heading(normals[i])) for i in _scattered(pixels, 70)}
+        ends = [_support_glyph(pen, support.type, pixels[i], away) for i, away in headings.items()]
+    return Label(f"{support.name}\n{describe.support(support)}", ends[-1], SUPPORT, marked=False)
 
 
 def _support_glyph(pen: Pen, kind: str, tip: Floats, away: Floats) -> Floats:

@@ -6,7 +6,6 @@ import numpy as np
 
 from fea.arrays import Floats
 from fea.case.problem import Measure
-from fea.measure.section import cut
 from fea.meshing.mesh import Face, Selection
 from fea.output import describe
 from fea.output.drawing.sheet import Label, compose
@@ -93,11 +92,12 @@ def _add_place(stage: Stage, measure: Measure) -> Floats | None:
     if measure.at is not None:
         return np.array(measure.at)
     if measure.section:
-        corners = cut(stage.mesh, measure.section).triangles
+        corners = stage.cuts[measure.section]
         points = corners.reshape(-1, 3)
-        stage.studio.add_solid(surface(points, np.arange(len(points)).reshape(-1, 3)), _FILL)
+        stage.studio.add_patch(surface(points, np.arange(len(points)).reshape(-1, 3)), _FILL)
         middles = corners.mean(axis=1)
-        return np.asarray(middles[np.argmax(middles @ stage.viewpoints[0][1])])
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        return np.asarray(middles[np.argmin(np.linalg.norm(middles - centre, axis=1))])
     region = measure.on or next((s.on for s in stage.problem.supports if s.name == measure.support), None)
     if region is None:
         return None

@@ -9,6 +9,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from fea.arrays import Floats
+from fea.case.problem import Problem, Section
+from fea.meshing.mesh import Mesh
 from fea.output import archive
 from fea.output.picture import Picture
 
@@ -26,6 +29,14 @@ def child_environment() -> dict[str, str]:
     path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path if entry)
     package = str(Path(__file__).parents[3])
     return {**os.environ, "PYTHONPATH": os.pathsep.join([path, package]), "MPLBACKEND": "agg"}
+
+
+def section_cuts(problem: Problem, mesh: Mesh) -> dict[Section, Floats]:
+    """The triangles of each section. Cutting them here spares the child from importing SciPy."""
+    from fea.measure.section import cut
+
+    origins = {m.section: m.origin for check in problem.checks if (m := check.measure) and m.section}
+    return {section: cut(mesh, section, origin).triangles for section, origin in origins.items()}
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from fea.arrays import Floats, Indices
-from fea.case.problem import Problem
+from fea.case.problem import Problem, Section
 from fea.meshing.mesh import Mesh, Selection
 from fea.output import camera
 from fea.output.camera import Sight, View
@@ -14,12 +14,15 @@ from fea.output.drawing.sheet import Colour
 from fea.output.drawing.studio import Studio, lines, surface
 from fea.output.skin import Skin
 
-WIDE = (1000, 600)
+WIDE = (900, 540)
 SMALL = (620, 400)
 
 
 class Stage:
-    def __init__(self, studio: Studio, problem: Problem, mesh: Mesh, folder: Path) -> None:
+    def __init__(
+        self, studio: Studio, problem: Problem, mesh: Mesh, cuts: dict[Section, Floats], folder: Path
+    ) -> None:
+        self.cuts = cuts
         self.studio, self.problem, self.mesh, self.folder = studio, problem, mesh, folder
         self.skin = Skin(mesh)
         self.triangles = self.skin.triangles()
@@ -65,7 +68,7 @@ class Stage:
     def add_faces(self, faces: Indices, colour: Colour) -> None:
         # Lifted clear of the part's own surface, with which it would flicker.
         lifted = self.skin.points + 2e-4 * self.skin.size * self.skin.normals
-        self.studio.add_solid(surface(lifted, self.skin.triangles(faces), self.skin.normals), colour)
+        self.studio.add_patch(surface(lifted, self.skin.triangles(faces), self.skin.normals), colour)
 
     def spots(self, selection: Selection) -> tuple[Floats, Floats]:
         """Points of a region and the outward normal at each, the one nearest its middle first."""

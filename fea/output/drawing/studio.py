@@ -20,7 +20,7 @@ EDGE = (45, 52, 62)
 def surface(points: Floats, triangles: Indices, normals: Floats | None = None) -> pyvista.PolyData:
     data: pyvista.PolyData = pyvista.PolyData.from_regular_faces(points, triangles)
     if normals is not None:
-        data.point_data.active_normals = normals.astype(np.float32)
+        data.point_data.active_normals = normals
     return data
 
 
@@ -49,19 +49,23 @@ class Studio:
         self._plotter: Any = pyvista.Plotter(off_screen=True, window_size=[64, 64], lighting="none")
         self._plotter.set_background("white")
         self._plotter.disable_anti_aliasing()
-        self._plotter.add_light(pyvista.Light(position=(-0.35, 0.6, 1), light_type="camera light"))
+        self._plotter.add_light(pyvista.Light(position=(-0.15, 0.55, 1), light_type="camera light"))
         self._plotter.enable_parallel_projection()
         self._plotter.screenshot()
         # Faces are pushed back a little, so that the lines on them are not half buried.
         pyvista.DataSetMapper.SetResolveCoincidentTopologyToPolygonOffset()
 
-    def add_solid(self, data: pyvista.PolyData, colour: Colour = METAL, opacity: float = 1.0) -> None:
-        self._add(data, color=colour, opacity=opacity, ambient=0.5, diffuse=0.55)
+    def add_solid(self, data: pyvista.PolyData, opacity: float = 1.0) -> None:
+        self._add(data, color=METAL, opacity=opacity, ambient=0.62, diffuse=0.45)
+
+    def add_patch(self, data: pyvista.PolyData, colour: Colour) -> None:
+        """Hardly shaded, so that it keeps its colour from any side."""
+        self._add(data, color=colour, ambient=0.78, diffuse=0.25)
 
     def add_field(self, data: pyvista.PolyData, values: Floats, scale: Scale) -> None:
         data.point_data["values"] = values.astype(np.float32)
         table = lookup_table(scale)
-        self._add(data, scalars="values", cmap=table, show_scalar_bar=False, ambient=0.62, diffuse=0.42)
+        self._add(data, scalars="values", cmap=table, show_scalar_bar=False, ambient=0.66, diffuse=0.38)
 
     def add_lines(self, data: pyvista.PolyData, colour: Colour = EDGE, width: float = 1.0) -> None:
         self._add(data, color=colour, line_width=width * OVERSAMPLING, lighting=False)

@@ -89,13 +89,12 @@ def main(job: Path, folder: Path) -> None:
 
 def _tasks(studio: Studio, job: Path, folder: Path) -> Iterator[Task]:
     match archive.read(job):
-        case (Outcome() as outcome, fields):
+        case (Outcome() as outcome, fields, cuts):
             assert outcome.solution is not None
-            return result_tasks(
-                Stage(studio, outcome.problem, outcome.solution.mesh, folder), outcome, fields
-            )
-        case (problem, mesh, faces):
-            return survey_tasks(Stage(studio, problem, mesh, folder), faces)
+            stage = Stage(studio, outcome.problem, outcome.solution.mesh, cuts, folder)
+            return result_tasks(stage, outcome, fields)
+        case (problem, mesh, faces, cuts):
+            return survey_tasks(Stage(studio, problem, mesh, cuts, folder), faces)
     raise ValueError(f"{job} is not a drawing job")
 
 

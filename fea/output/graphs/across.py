@@ -1,20 +1,21 @@
 """The stress across a section, sampled so that it can be set beside the hand formula's straight line."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fea.arrays import Floats
 from fea.case import measures
 from fea.case.problem import Check
-from fea.measure.fields import sample_tensor, stress_value
+from fea.measure.fields import stress_value
 from fea.measure.resultants import Resultants
 from fea.measure.section import Cut
 from fea.mechanics.solution import Solution
 from fea.output import describe
+from fea.output.skin import lattice
 
-_LEVELS = 41
+_LEVELS, _RINGS, _TRIANGLES = 61, 24, 6000
 _TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _KINDS = {
     **dict.fromkeys(("axial_force", "axial_stress", "bending_moment", "bending_stress"), "normal"),
@@ -50,31 +51,15 @@ def kind_of(quantity: str) -> str | None:
 
 def profile(solution: Solution, cut: Cut, forces: Resultants, kind: str) -> Profile:
     side, up = _plane_axes(cut, forces, kind)
-    corners = _divided((cut.triangles - cut.centroid) @ np.array([side, up]).T)
+    where, pattern = lattice(int(np.clip(np.sqrt(_TRIANGLES / len(cut.surface.elements)), 1, 8)))
+    places = cut.surface.places(where)
+    offsets = places.points(solution.mesh) - cut.centroid
     name, read = _reader(cut, forces, kind, up)
-
-    # Only the cut's own elements are searched, which is quicker and keeps to its side of a joint.
-    mesh = replace(solution.mesh, tets=solution.mesh.tets[cut.elements])
-    solution = replace(solution, mesh=mesh, sites=solution.sites[cut.elements])
-
-    def sample(flat: Floats) -> Floats:
-        offsets = flat @ np.array([side, up])
-        return read(sample_tensor(solution, cut.centroid + offsets), offsets)
-
-    # Drawn in a little, since a corner on a curved surface may lie just outside the mesh.
-    inside = (0.97 * corners + 0.03 * corners.mean(axis=1, keepdims=True)).reshape(-1, 2)
-    levels, level, points, widths = (_rings if kind == "twist" else _chords)(corners)
-    values, along = np.split(sample(np.vstack([inside, points])), [len(inside)])
-    return Profile(
-        kind,
-        name,
-        side,
-        up,
-        corners,
-        values.reshape(-1, 3),
-        levels,
-        *_gathered(len(levels), level, along, widths),
-    )
+    triangles = (np.arange(0, len(offsets), len(where))[:, None, None] + pattern).reshape(-1, 3)
+    corners = (offsets @ np.array([side, up]).T)[triangles]
+    values = read(places.interpolate(solution.sites, solution.stress), offsets)[triangles]
+    levels, *pieces = (_rings if kind == "twist" else _chords)(corners, values)
+    return Profile(kind, name, side, up, corners, values, levels, *_gathered(len(levels), *pieces))
 
 
 def hand_line(check: Check, cut: Cut, forces: Resultants, shown: Profile) -> tuple[Floats, str] | None:
@@ -130,48 +115,35 @@ def _reader(
     if kind in ("normal", "shear"):
         along = normal if kind == "normal" else up
         return f"{kind} stress", lambda stress, _: stress[:, _TENSOR] @ normal @ along
-    return describe.quantity(kind), lambda stress, _: _named(kind, stress)
+    return describe.quantity(kind), lambda stress, _: stress_value(kind, stress)
 
 
-def _named(name: str, stress: Floats) -> Floats:
-    return np.where(np.isnan(stress).any(axis=1), np.nan, stress_value(name, np.nan_to_num(stress)))
-
-
-def _divided(corners: Floats) -> Floats:
-    while 0 < len(corners) < 300:
-        nodes = np.concatenate([corners, (corners + np.roll(corners, -1, axis=1)) / 2], axis=1)
-        corners = nodes[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3, 2)
-    return corners
-
-
-def _chords(corners: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Levels; and the level, middle and length of each piece in which a level crosses a triangle."""
-    ordered = np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], axis=1)
+def _chords(corners: Floats, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Levels; and the level, mean value and length of each piece in which a level crosses a triangle."""
+    ordered = np.take_along_axis(np.dstack([corners, values]), np.argsort(corners[..., 1:], axis=1), axis=1)
     bottom, top = corners[..., 1].min(), corners[..., 1].max()
     levels = bottom + (top - bottom) * np.linspace(0.002, 0.998, _LEVELS)
-    level, triangle = np.nonzero((ordered[:, 0, 1] < levels[:, None]) & (levels[:, None] < ordered[:, 2, 1]))
-    height, (low, middle, high) = levels[level], ordered[triangle].transpose(1, 0, 2)
+    level, triangle = np.nonzero((ordered[:, 0, 1] <= levels[:, None]) & (levels[:, None] < ordered[:, 2, 1]))
+    height = levels[level, None]
+    low, middle, high = (ordered[triangle, corner] for corner in range(3))
 
     def crossing(a: Floats, b: Floats) -> Floats:
-        return np.asarray(a[:, 0] + (b - a)[:, 0] * (height - a[:, 1]) / (b - a)[:, 1])
+        return np.asarray(a + (b - a) * (height - a[:, 1:2]) / (b - a)[:, 1:2])
 
-    end = np.where(np.less(height, middle[:, 1])[:, None], low, high)
-    one, other = crossing(low, high), crossing(middle, end)
-    return levels, level, np.column_stack([(one + other) / 2, height]), np.abs(one - other)
+    one, other = crossing(low, high), crossing(middle, np.where(height < middle[:, 1:2], low, high))
+    return levels, level, (one + other)[:, 2] / 2, np.abs(one - other)[:, 0]
 
 
-def _rings(corners: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Radii; and the ring, middle and area of each triangle."""
-    middles, sides = corners.mean(axis=1), corners[:, 1:] - corners[:, :1]
-    radii, areas = np.linalg.norm(middles, axis=1), np.abs(np.linalg.det(sides)) / 2 + 1e-30
-    ring = np.unique(np.floor(radii / radii.max() * 11.999), return_inverse=True)[1]
-    return np.bincount(ring, areas * radii) / np.bincount(ring, areas), ring, middles, areas
+def _rings(corners: Floats, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Radii; and the ring, mean value and area of each triangle."""
+    radii = np.linalg.norm(corners.mean(axis=1), axis=1)
+    areas = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2 + 1e-30
+    ring = np.unique(np.floor(radii / radii.max() * (_RINGS - 1e-3)), return_inverse=True)[1]
+    return np.bincount(ring, areas * radii) / np.bincount(ring, areas), ring, values.mean(axis=1), areas
 
 
 def _gathered(count: int, level: Floats, values: Floats, widths: Floats) -> tuple[Floats, Floats, Floats]:
     """The mean, least and greatest at each level; NaN where there is no material."""
-    found = np.isfinite(values)
-    level, values, widths = level[found], values[found], widths[found]
     low, high = np.full(count, np.nan), np.full(count, np.nan)
     np.fmin.at(low, level, values)
     np.fmax.at(high, level, values)

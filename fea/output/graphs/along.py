@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fea.arrays import Floats
+from fea.arrays import Flags, Floats
 from fea.case import measures
 from fea.case.problem import Problem, Section
 from fea.case.shapes import Member, Vector
@@ -14,12 +14,13 @@ from fea.errors import FeaError
 from fea.measure.resultants import resultants
 from fea.measure.section import cut
 from fea.mechanics.solution import Solution
+from fea.meshing.mesh import Mesh
 from fea.output import describe, numbers
 from fea.output.graphs import style
 from fea.output.picture import Picture
 from fea.study.results import Outcome
 
-_STATIONS = 33
+_STATIONS = 25
 _MOST_DIAGRAMS = 3
 _SLENDER = 2.5
 _PANELS = {
@@ -29,6 +30,7 @@ _PANELS = {
     "axial_force": "axial force, N",
     "fibre": "nominal fibre\nstress, MPa",
 }
+_GAP = (np.nan,) * (len(_PANELS) + 1)
 
 
 @dataclass(frozen=True)
@@ -53,13 +55,17 @@ def runs(problem: Problem, points: Floats) -> list[Run]:
 
 
 def diagram(solution: Solution, run: Run) -> dict[str, Floats]:
-    """Each of the panels' quantities at each `station`. Where there is no clean cut, they are NaN."""
+    """The panels' quantities at each `station`; NaN where there is no clean cut."""
     start, end = run.span
     places = np.linspace(start, end, _STATIONS)
     places[[0, -1]] += np.array([1, -1]) * 2e-3 * (end - start)
     marked = [place for place in _turning_points(solution.problem, run) if places[0] < place < places[-1]]
     stations = np.unique([*places, *marked])
-    rows = np.array([_at(solution, run.section, station) for station in stations])
+    heights = (solution.mesh.points @ run.section.normal)[solution.mesh.tets]
+    low, high = heights.min(axis=1), heights.max(axis=1)
+    slack = 1e-4 * (end - start)
+    slabs = (_part_of(solution, (low - slack <= station) & (station <= high + slack)) for station in stations)
+    rows = np.array([_at(slab, run.section, station) for slab, station in zip(slabs, stations, strict=True)])
     if run.section.limits or run.section.radius:
         # In a joint the window also cuts the other members, and what crosses it is not only ours.
         rows[~(np.abs(rows[:, 0] / np.nanmedian(rows[:, 0]) - 1) < 0.03)] = np.nan
@@ -73,7 +79,7 @@ def draw_diagrams(outcome: Outcome, folder: Path) -> Iterator[Picture]:
         if shown := _worth_showing(curves):
             file = _draw(run, curves, shown, folder / f"along-{index}.png")
             caption = (
-                f"Along {run.name}, from cuts through the last mesh. Shear, moment and torque are magnitudes. "
+                f"Along {run.name}, from cuts of the last mesh. Shear, moment and torque are magnitudes. "
                 "The fibre stress is axial plus bending, without stress concentration."
             )
             yield Picture(file, "diagram", caption)
@@ -135,13 +141,34 @@ def _turning_points(problem: Problem, run: Run) -> list[float]:
     return places[:_STATIONS]
 
 
-def _at(solution: Solution, section: Section, station: float) -> tuple[float, ...]:
+def _part_of(solution: Solution, kept: Flags) -> Solution | None:
+    """Only the `kept` elements. A cut needs no others, and is then quick on a mesh of any size."""
+    if not kept.any():
+        return None
+    mesh, on = solution.mesh, kept[solution.mesh.owner]
+    nodes, tets = np.unique(mesh.tets[kept], return_inverse=True)
+    elements = (tets.reshape(-1, 10), mesh.material[kept], mesh.body[kept])
+    faces = (np.searchsorted(nodes, mesh.faces[on]), (np.cumsum(kept) - 1)[mesh.owner[on]], mesh.side[on])
+    slab = Mesh(mesh.points[nodes], *elements, *faces, mesh.patch[on], mesh.normals[on], {})
+    return replace(
+        solution,
+        mesh=slab,
+        displacement=solution.displacement[nodes],
+        sites=solution.sites[kept],
+        traction=solution.traction[on],
+        pressure=solution.pressure[on],
+    )
+
+
+def _at(solution: Solution | None, section: Section, station: float) -> tuple[float, ...]:
+    if solution is None:
+        return _GAP
     normal = np.array(section.normal)
     moved = replace(section, point=_vector(section.point + (station - normal @ section.point) * normal))
     try:
         sliced = cut(solution.mesh, moved)
     except FeaError:
-        return (np.nan,) * (len(_PANELS) + 1)
+        return _GAP
     forces = resultants(solution, sliced)
     fibre = np.abs(forces.axial_stress + (sliced.outline - sliced.centroid) @ forces.gradient).max()
     return sliced.area, forces.shear_force, forces.bending_moment, forces.torque, forces.axial_force, fibre

@@ -59,6 +59,7 @@ def _draw(solution: Solution, section: Section, kind: str, results: list[CheckRe
         loc="lower right", frameon=False, labelspacing=0.25, borderaxespad=0.1
     ).get_texts():
         text.set_parse_math(False)
+    style.save(figure, path)
     return f"{title}, on the last mesh. The curve shows its shape; only the checks carry error bars."
 
 
@@ -76,10 +77,8 @@ def _axis_label(direction: Floats) -> str:
 
 def _map(figure: Any, axes: Any, shown: Profile, raised: float) -> None:
     sense = [np.sign(way[np.argmax(np.abs(way))]) for way in (shown.side, shown.up)]
-    found = np.isfinite(shown.values)
-    filler = np.nansum(shown.values, axis=1) / np.maximum(found.sum(axis=1), 1)
-    values = np.where(found, shown.values, filler[:, None])[found.any(axis=1)].ravel()
-    x, y = (shown.corners[found.any(axis=1)] * sense).reshape(-1, 2).T
+    values = shown.values.ravel()
+    x, y = (shown.corners * sense).reshape(-1, 2).T
     colours = scale.fit(shown.kind, values, np.zeros(len(values), bool))
     look = {"cmap": ListedColormap(colours.colours() / 255), "vmin": colours.low, "vmax": colours.high}
     painted = axes.tripcolor(x, y, np.arange(len(x)).reshape(-1, 3), values, shading="gouraud", **look)
@@ -96,7 +95,7 @@ def _curve(axes: Any, shown: Profile) -> None:
     axes.axvline(0, color="#9aa1aa", linewidth=0.8)
     axes.fill_betweenx(levels, shown.low, shown.high, color=style.FE, alpha=0.18, linewidth=0)
     axes.plot(
-        shown.mean, levels, color=style.FE, linewidth=2.4, label=f"FE: mean {over}, with its range shaded"
+        shown.mean, levels, color="#5b9be0", linewidth=3.5, label=f"FE: mean {over}, with its range shaded"
     )
     axes.set_xlabel(f"{shown.name}, MPa")
     axes.set_ylabel("radius, mm" if shown.kind == "twist" else _axis_label(shown.up))

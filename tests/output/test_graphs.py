@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import bent_bar
+import numpy as np
+import pytest
+from bent_bar import MIDDLE, PEAK, B, I, M
+
+from fea.case.problem import Check, Measure, Section
+from fea.case.shapes import Member, Profile, Solid
+from fea.measure.resultants import resultants
+from fea.measure.section import cut
+from fea.output.graphs import across, along
+
+BAR = bent_bar.outcome()
+CUT = cut(BAR.solution.mesh, MIDDLE)
+FORCES = resultants(BAR.solution, CUT)
+
+
+def test_the_stress_across_the_cut_is_that_of_beam_theory():
+    shown = across.profile(BAR.solution, CUT, FORCES, "normal")
+    assert shown.up == pytest.approx([0, 0, 1])
+    assert shown.mean == pytest.approx(M * shown.levels / I, abs=1e-6)
+    assert shown.low == pytest.approx(shown.high, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "hand", "scale"), [("bending_stress", 2 * PEAK, 1), ("bending_moment", 20, 1e3)]
+)
+def test_the_hand_line_follows_the_hand_value_and_not_the_model(quantity, hand, scale):
+    check = Check("twice", hand=hand, scale=scale, measure=Measure(quantity, section=MIDDLE))
+    shown = across.profile(BAR.solution, CUT, FORCES, "normal")
+    assert across.hand_line(check, CUT, FORCES, shown)[0] == pytest.approx(2 * shown.mean, abs=1e-6)
+
+
+def test_the_width_is_averaged_by_length():
+    stress = np.zeros_like(BAR.solution.stress)
+    stress[:, 0] = 5 + BAR.solution.mesh.points[BAR.solution.site_nodes, 1]
+    shown = across.profile(replace(BAR.solution, stress=stress), CUT, FORCES, "normal")
+    assert shown.mean == pytest.approx(5)
+    assert (shown.high - shown.low > B / 2).all()
+
+
+def test_pure_bending_has_a_constant_moment_and_no_shear():
+    (run,) = along.runs(BAR.problem, BAR.solution.mesh.points)
+    curves = along.diagram(BAR.solution, run)
+    assert curves["bending_moment"] == pytest.approx(M)
+    assert curves["fibre"] == pytest.approx(PEAK)
+    assert curves["shear_force"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_window_picks_out_its_member():
+    profile = Profile("rectangle", 20, 10)
+    solids = [
+        Solid(name, Member((20, y, 0), (100, y, 0), profile, (0, 0, 1)))
+        for name, y in (("far", 90), ("near", 0))
+    ]
+    check = Check("m", measure=Measure("torque", section=Section((50, 0, 0), (-1, 0, 0), radius=15)))
+    problem = replace(BAR.problem, solids=tuple(solids), checks=(check,))
+    (run,) = along.runs(problem, BAR.solution.mesh.points)
+    assert (run.name, run.span) == ("member “near”", (20, 100))
