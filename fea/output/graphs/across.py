@@ -122,7 +122,8 @@ def _chords(corners: Floats, values: Floats) -> tuple[Floats, Floats, Floats, Fl
     """Levels; and the level, mean value and length of each piece in which a level crosses a triangle."""
     ordered = np.take_along_axis(np.dstack([corners, values]), np.argsort(corners[..., 1:], axis=1), axis=1)
     bottom, top = corners[..., 1].min(), corners[..., 1].max()
-    levels = bottom + (top - bottom) * np.linspace(0.002, 0.998, _LEVELS)
+    # Off centre, so that no level runs along a row of edges.
+    levels = bottom + (top - bottom) * np.linspace(0.002, 0.9983, _LEVELS)
     level, triangle = np.nonzero((ordered[:, 0, 1] <= levels[:, None]) & (levels[:, None] < ordered[:, 2, 1]))
     height = levels[level, None]
     low, middle, high = (ordered[triangle, corner] for corner in range(3))

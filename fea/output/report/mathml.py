@@ -1,5 +1,6 @@
 """Formulas typeset as MathML, which browsers draw themselves."""
 
+import re
 from xml.etree.ElementTree import Element, fromstring, tostring
 
 from latex2mathml.converter import convert
@@ -14,7 +15,8 @@ _BREAKS_BEFORE = {"+", "−", "-", "·", "⋅", "×"}
 def typeset(latex: str, fallback: str) -> Markup:
     """In pieces, between which a long line may break. `fallback` is shown if the LaTeX cannot be read."""
     try:
-        root = fromstring(convert(latex))
+        # The converter would set a lone upright letter, such as the unit N, in italics.
+        root = fromstring(convert(re.sub(r"\\mathrm\{(\w)\}", r"\\text{\1}", latex)))
     except Exception:  # The converter's errors share no base class.
         return Markup("<code>{}</code>").format(fallback)
     pieces = [Element("math", displaystyle="true")]
