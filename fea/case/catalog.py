@@ -47,7 +47,8 @@ def find(argument: str | PathLike[str]) -> list[Path]:
     guesses = get_close_matches(name, [path.stem for path in known], n=1)
     guess = f'Did you mean the shipped case "{guesses[0]}"? ' if guesses else ""
     raise InputError(
-        f"{argument}: there is no such file, folder or shipped case. {guess}`fea list` names the shipped cases."
+        f"{argument}: there is no such file, folder or shipped case. "
+        f"{guess}`fea list` names the shipped cases."
     )
 
 

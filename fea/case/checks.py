@@ -151,5 +151,5 @@ def _with_printed_form(entry: Entry, check: Check, stated: Value) -> Check:
         ratio = to_engine(kinds.one_of(stated.quantity)) / check.scale if same_kind else 1.0
     else:
         ratio = abs(check.stated or 0) / typed if number else 0.0
-    text = given.strip() if isinstance(given, str) else f"{inline(given)} {check.unit}".strip()
+    text = " ".join(given.split()) if isinstance(given, str) else f"{inline(given)} {check.unit}".strip()
     return replace(check, stated_text=text, last_digit=ratio * number.step if number else 0.0)

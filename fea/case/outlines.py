@@ -113,7 +113,8 @@ def _elliptical(item: Entry, start: Point2, end: Point2) -> Corner:
     if max(abs(abs(a) - 1), abs(abs(b) - 1)) > _ON_CURVE:
         item.refuse(
             "semi_axes",
-            f"the ends {plane.shown(start)} and {plane.shown(end)} are not both on this ellipse. Move them onto it.",
+            f"the ends {plane.shown(start)} and {plane.shown(end)} are not both on this ellipse. "
+            "Move them onto it.",
         )
     if abs(a + b) <= _ON_CURVE:
         item.refuse("center", "half an ellipse could lie on either side. Draw it as two quarters.")

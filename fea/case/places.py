@@ -42,7 +42,8 @@ def read_section(entry: Entry, solids: Sequence[Solid]) -> Section:
     if planes or len(entry.among(("point", "normal"))) < 2:
         entry.refuse(
             None,
-            "give one plane, as in { x = 100 }, with optional ranges on the other axes; or a point and a normal.",
+            "give one plane, as in { x = 100 }, "
+            "with optional ranges on the other axes; or a point and a normal.",
         )
     point, normal = entry.vector("point"), entry.direction("normal")
     radius = entry.positive("radius") if "radius" in entry else None

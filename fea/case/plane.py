@@ -25,7 +25,10 @@ def fault_in(corners: Sequence[Corner], *, revolved: bool) -> str | None:
     if revolved and sharp.imag.min() < -1e-9:
         return "it reaches a negative radius. Its points are [along, radius], all on one side of the axis."
     if (spot := _crossing(sharp)) is not None:
-        return f"it crosses or touches itself near {shown((spot.real, spot.imag))}. List its points in order round the edge."
+        return (
+            f"it crosses or touches itself near {shown((spot.real, spot.imag))}. "
+            "List its points in order round the edge."
+        )
     return _fillet_fault(corners) if any(corner.rounding for corner in corners) else None
 
 
@@ -78,14 +81,15 @@ def _fillet_fault(corners: Sequence[Corner]) -> str | None:
     points = [complex(*corner.point) for corner in corners]
     edges = [point - points[index - 1] for index, point in enumerate(points)]
     turns = [cmath.phase(after / before) for before, after in zip(edges, [*edges[1:], edges[0]], strict=True)]
-    setbacks = [
-        corner.rounding * math.tan(abs(turn) / 2) for corner, turn in zip(corners, turns, strict=True)
+    # Whether a fillet beside an arc fits shows only when the CAD is built.
+    radii = [
+        0 if _is_arc(a) or _is_arc(b) else a.rounding
+        for a, b in zip(corners, [*corners[1:], corners[0]], strict=True)
     ]
+    setbacks = [radius * math.tan(abs(turn) / 2) for radius, turn in zip(radii, turns, strict=True)]
     path = []
     for index, corner in enumerate(corners):
         following = (index + 1) % len(corners)
-        if corner.rounding and (_is_arc(corner) or _is_arc(corners[following])):
-            return f"the corner {shown(corner.point)} ends an arc, so it cannot be rounded. Draw its fillet as an arc."
         needed, room = setbacks[index - 1] + setbacks[index], abs(edges[index])
         if needed > room * (1 + 1e-9):
             return _too_large(corners[index - 1], corner, needed, room)
@@ -96,14 +100,18 @@ def _fillet_fault(corners: Sequence[Corner]) -> str | None:
         else:
             path.append(_way(corners[index - 1].point, corner))
     if (spot := _crossing(np.concatenate(path))) is not None:
-        return f"a fillet is too large: it cuts through another edge near {shown((spot.real, spot.imag))}. Use a smaller radius."
+        return (
+            f"a fillet is too large: it cuts through another edge near {shown((spot.real, spot.imag))}. "
+            "Use a smaller radius."
+        )
     return None
 
 
 def _too_large(start: Corner, end: Corner, needed: float, room: float) -> str:
     radius = max(start.rounding, end.rounding)
     return (
-        f"the fillet radius {radius:g} mm is too large: rounding takes {needed:.4g} mm of the {room:.4g} mm edge "
+        f"the fillet radius {radius:g} mm is too large: "
+        f"rounding takes {needed:.4g} mm of the {room:.4g} mm edge "
         f"from {shown(start.point)} to {shown(end.point)}. Use {radius * room / needed:.4g} mm at most."
     )
 
@@ -114,8 +122,8 @@ def _crossing(points: Floats) -> complex | None:
     starts = points[abs(points - np.roll(points, 1)) > slack]
     edges = np.roll(starts, -1) - starts
     turning = np.roll(edges, -1) / edges
-    for index in np.flatnonzero(abs(np.angle(turning)) > math.pi - 1e-7):
-        return complex(starts[index] + edges[index])
+    if (reversals := (starts + edges)[abs(np.angle(turning)) > math.pi - 1e-7]).size:
+        return complex(reversals[0])
     middles, reaches = starts + edges / 2, abs(edges) / 2 + slack
     for index in range(len(starts) - 2):
         later = slice(index + 2, len(starts) - (index == 0))

@@ -17,6 +17,7 @@ from fea.case.text import MAX_FILE_BYTES, decode, parse_toml, with_plain_newline
 from fea.errors import InputError
 from fea.quantities.values import TypedFloat
 
+_MOST_FAULTS = 1000
 _NOT_CASES = (".step", ".stp", ".iges", ".igs", ".brep", ".geo", ".msh", ".inp", ".vtu", ".stl")
 
 
@@ -59,7 +60,11 @@ def _read(text: str, file: str, name: str, folder: Path, warnings: tuple[str, ..
     try:
         Document.model_validate(data)
     except ValidationError as error:
-        _raise_all(data, source, faults_of(error, data, Document.model_json_schema()))
+        if error.error_count() > _MOST_FAULTS:
+            raise InputError(
+                f"{file}: it has over {_MOST_FAULTS} wrong keys. Check that it is a case."
+            ) from None
+        _raise_all(data, source, faults_of(error, data, Document))
     return Case.model_validate(data, context=(source, with_plain_newlines(text)))
 
 

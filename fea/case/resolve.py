@@ -21,6 +21,7 @@ from fea.quantities.kinds import NUMBER
 FORMAT = 1
 MAX_DOFS = 5_000_000
 MAX_ENTRIES = 2000
+_TEXT_KEYS = ("title", "source", "notes", "assumptions", "decimal")
 
 
 def start_reading(data: Mapping[str, Any], source: Source, known: Sequence[Fault] = ()) -> Reading:
@@ -35,7 +36,8 @@ def start_reading(data: Mapping[str, Any], source: Source, known: Sequence[Fault
     reading = Reading(data, source, scope, list(known), spoilt)
     parameters = Entry(reading, ("parameters",), data.get("parameters", {}))
     for name, message in scope.faults.items():
-        parameters.fault(name, message)
+        misplaced = f"{name} belongs at the top of the file, above the first [table]. Move it there."
+        parameters.fault(name, misplaced if name in _TEXT_KEYS else message)
     return reading
 
 
@@ -95,7 +97,8 @@ def _named(reading: Reading, kind: str) -> list[tuple[Entry, str]]:
             line = reading.source.line(first.place)
             entry.fault(
                 "name",
-                f"duplicate name: an earlier {kind}{f' on line {line}' if line else ''} has it too. Rename one.",
+                f"duplicate name: an earlier {kind}{f' on line {line}' if line else ''} has it too. "
+                "Rename one.",
             )
         named.append((entry, name))
     return named
@@ -173,5 +176,8 @@ def _missing_whole(problem: Problem) -> str | None:
     moved = any(any(support.displacement) for support in problem.supports)
     if needs_load and not moved and all(map(is_zero, problem.loads)):
         cause = "every load is zero" if problem.loads else "the case has no load"
-        return f"{cause}, so there is nothing to solve. Add a [[load]], such as force = [0, 0, -1000] on a region."
+        return (
+            f"{cause}, so there is nothing to solve. Add a [[load]], such as force = [0, 0, "
+            "-1000] on a region."
+        )
     return None

@@ -1,6 +1,6 @@
 """A case's parameters, worked out in whatever order they use one another."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from fea.case.problem import Parameter, Working
@@ -17,7 +17,7 @@ from fea.quantities.tree import Node, names_in, typed_number
 from fea.quantities.units import Quantity
 from fea.quantities.values import tree_of, write
 
-FUNCTIONS = {**HANDBOOK, **USUAL}
+FUNCTIONS: Mapping[str, Callable[..., Quantity]] = {**HANDBOOK, **USUAL}
 MAX_CHAIN = 100
 
 
@@ -113,7 +113,8 @@ class Scope:
         except _Cycle as cycle:
             self._failed.update(cycle.names)
             self.faults[self.names[cycle.names[0]]] = (
-                f"the parameters use one another in a cycle: {' → '.join(cycle.names)}. Give one of them a value."
+                f"the parameters use one another in a cycle: {' → '.join(cycle.names)}. "
+                "Give one of them a value."
             )
 
     def _resolve(self, name: str) -> None:

@@ -190,7 +190,10 @@ def _existing(folder: Path, typed: str) -> Path:
 
 def _not_found(path: Path, typed: str) -> str:
     if typed[1:2] == ":":
-        return "there is no such file on that Windows drive. Copy it beside the case file, and give just its name."
+        return (
+            "there is no such file on that Windows drive. Copy it beside the case file, "
+            "and give just its name."
+        )
     twins = [
         other.name
         for other in path.parent.glob("*")

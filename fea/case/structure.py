@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from fea.case.source import ENTRY_LISTS, Fault, Place, owner_of
@@ -39,8 +40,8 @@ _SYNONYMS = {
 }
 
 
-def faults_of(error: ValidationError, data: Mapping[str, Any], schema: Mapping[str, Any]) -> list[Fault]:
-    details = error.errors(include_url=False)
+def faults_of(error: ValidationError, data: Mapping[str, Any], model: type[BaseModel]) -> list[Fault]:
+    details, schema = error.errors(include_url=False), _schema_of(model)
     # A misspelt key is one fault, not also a missing key.
     meant = {
         (*detail["loc"][:-1], nearest(str(detail["loc"][-1]), _keys_at(detail["loc"][:-1], schema)))
@@ -69,8 +70,13 @@ def choose_from(word: Any, known: Iterable[str]) -> str:
     return (f'Did you mean "{guess}"? ' if guess else "") + f"The choices are {listed}."
 
 
+@cache
+def _schema_of(model: type[BaseModel]) -> Mapping[str, Any]:
+    return model.model_json_schema()
+
+
 def _fault(detail: ErrorDetails, data: Mapping[str, Any], schema: Mapping[str, Any]) -> Fault:
-    place, received = _place(detail["loc"]), detail["input"]
+    place, received = _place(detail), detail["input"]
     match detail["type"]:
         case "missing":
             message, received = "this key is missing. Add it.", None
@@ -109,14 +115,19 @@ def _key_remedy(location: Place, schema: Mapping[str, Any]) -> str:
     return choose_from(key, known)
 
 
-def _place(location: Place) -> Place:
-    """A location without the steps that pydantic adds for the members of a union."""
-    return tuple(
-        step
-        for index, step in enumerate(location)
-        if step not in ("<one>", "<list>", "<table>", "[key]")
-        and not (index == 2 and location[0] == "solid" and step in _SHAPES)
-    )
+def _place(detail: ErrorDetails) -> Place:
+    """An error's location without the steps that pydantic adds for the members of a union."""
+    location = detail["loc"]
+    if location[:1] == ("parameters",):
+        return location[:2]
+    if detail["type"] == "extra_forbidden":
+        return (*_untagged(location[:-1]), location[-1])
+    return _untagged(location)
+
+
+def _untagged(location: Place) -> Place:
+    steps = (*location[:2], *location[3:]) if location[:1] == ("solid",) else location
+    return tuple(step for step in steps if step not in ("<one>", "<list>", "<table>"))
 
 
 def _keys_at(location: Place, schema: Mapping[str, Any]) -> list[str]:

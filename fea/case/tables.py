@@ -15,8 +15,11 @@ from fea.case.source import Source
 from fea.case.structure import faults_of
 
 if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+
     MeasureName: TypeAlias = str
 else:
+    ModelMetaclass = type(pydantic.BaseModel)
     MeasureName = Literal[tuple(DEFAULT_UNITS)]
 
 _CLOSED = ConfigDict(extra="forbid")
@@ -27,15 +30,15 @@ FILE_KEYS = {
 }
 
 
-class _Constructor(type(pydantic.BaseModel)):  # type: ignore[misc]
+class _Constructor(ModelMetaclass):
     """Takes Python's names as well as the file's, and raises our error in place of pydantic's."""
 
-    def __call__(cls, **given: Any) -> Any:
+    def __call__(cls: Any, **given: Any) -> Any:
         keys = {FILE_KEYS.get(key, key): value for key, value in given.items() if value is not None}
         try:
             return super().__call__(**keys)
         except pydantic.ValidationError as error:
-            raise Source(file=cls.__name__).error(faults_of(error, keys, cls.model_json_schema())) from None
+            raise Source(file=cls.__name__).error(faults_of(error, keys, cls)) from None
 
 
 class Table(pydantic.BaseModel, metaclass=_Constructor):

@@ -40,7 +40,10 @@ def decode(raw: bytes, file: str) -> tuple[str, tuple[str, ...]]:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            guessed = f"{file} is not UTF-8, so it was read as Windows-1252. If letters look wrong, save it as UTF-8."
+            guessed = (
+                f"{file} is not UTF-8, so it was read as Windows-1252. If letters look wrong, "
+                "save it as UTF-8."
+            )
             return text, (guessed,) if attempt == "cp1252" else ()
     raise InputError(f"{file}: this is not a text file in a known encoding. Save the case as UTF-8 text.")
 
@@ -92,7 +95,10 @@ def _syntax_error(message: str, text: str, file: str) -> InputError:
 
 def _syntax_remedy(cause: str, line: str) -> str:
     if re.search("overwrite|twice|redefine|Duplicate|immutable", cause):
-        return "Give each key and [table] once; head each solid, support, load and check with [[double brackets]]."
+        return (
+            "Give each key and [table] once; head each solid, support, "
+            "load and check with [[double brackets]]."
+        )
     if "\\" in line and re.search("escape|hex", cause):
         return "Double each backslash, or put the text in 'single quotes'."
     if line.count('"') % 2:

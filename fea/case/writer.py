@@ -14,7 +14,7 @@ def to_toml(data: Mapping[str, Any]) -> str:
     for key, value in data.items():
         if isinstance(value, Mapping):
             blocks.append(f"[{key}]\n{_lines(value)}")
-        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+        elif isinstance(value, list) and value and all(isinstance(entry, Mapping) for entry in value):
             blocks.extend(f"[[{key}]]\n{_lines(entry)}" for entry in value)
         else:
             top[key] = value

@@ -65,7 +65,7 @@ class _Evaluator:
                 named = self.named(name)
                 return named.quantity, named.marks
             case Negation(operand):
-                return -self.value(operand).quantity, self.value(operand).marks
+                return -1.0 * self.value(operand).quantity, self.value(operand).marks
             case Power(base, exponent):
                 return power(self.value(base).quantity, self.value(exponent).quantity), self.value(base).marks
             case Sum():

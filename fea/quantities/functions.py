@@ -10,7 +10,7 @@ import numpy as np
 from fea.errors import InputError
 from fea.quantities.kinds import describe, one_of, tidy
 from fea.quantities.rotation import check_alike, rate_family
-from fea.quantities.units import Quantity, quantity
+from fea.quantities.units import Quantity, in_base_units, powers, quantity
 
 TRIGONOMETRIC = ("sin", "cos", "tan")
 RATE_READERS = ("revs", "angular")
@@ -18,7 +18,7 @@ RATE_READERS = ("revs", "angular")
 
 def in_one_unit(values: Sequence[Quantity], verb: str) -> tuple[list[Any], Quantity]:
     """The magnitudes of like quantities, and one of their unit. A plain zero is like anything."""
-    real = [value for value in values if not (value.unitless and np.all(value.magnitude == 0))] or values
+    real = [value for value in values if not (not powers(value) and _is_zero(value))] or values
     for other in real:
         if other.dimensionality != real[0].dimensionality:
             raise InputError(
@@ -27,6 +27,10 @@ def in_one_unit(values: Sequence[Quantity], verb: str) -> tuple[list[Any], Quant
     check_alike(real)
     unit = one_of(real[0])
     return [value.m_as(unit.units) if any(value is r for r in real) else 0.0 for value in values], unit
+
+
+def _is_zero(value: Quantity) -> bool:
+    return not np.ndim(value.magnitude) and value.magnitude == 0
 
 
 def plain(value: Quantity, what: str) -> Any:
@@ -38,15 +42,15 @@ def plain(value: Quantity, what: str) -> Any:
 
 def power(base: Quantity, exponent: Quantity) -> Quantity:
     size = plain(exponent, "an exponent")
-    if base.unitless and not dict(base.unit_items()):
+    if not powers(base):
         return quantity(np.power(base.magnitude, size))
     if np.ndim(size) or abs(size) > 24:
         raise InputError("the exponent of a quantity with a unit must be a fixed number between -24 and 24.")
-    base = base if size == round(size) else base.to_root_units()  # type: ignore[assignment]
-    powers = {name: round(float(own * size), 9) for name, own in base.unit_items()}
-    if any(abs(own) > 24 for own in powers.values()):
+    base = base if size == round(size) else in_base_units(base)
+    raised = {name: round(float(own * size), 9) for name, own in powers(base).items()}
+    if any(abs(own) > 24 for own in raised.values()):
         raise InputError("it raises a unit past the 24th power. Check the exponents.")
-    unit = "*".join(f"{name}^{own:.9f}" for name, own in powers.items() if own)
+    unit = "*".join(f"{name}^{own:.9f}" for name, own in raised.items() if own)
     return quantity(np.power(base.magnitude, size), unit)
 
 
@@ -66,8 +70,12 @@ def _atan2(y: Quantity, x: Quantity) -> Quantity:
     return quantity(np.arctan2(*in_one_unit((y, x), "compare")[0]), "rad")
 
 
+def _abs(x: Quantity) -> Quantity:
+    return type(x)(abs(x.magnitude), x.units)
+
+
 def _cbrt(x: Quantity) -> Quantity:
-    return power(abs(x), quantity(1 / 3)) * np.sign(x.magnitude)  # type: ignore[no-any-return]
+    return power(_abs(x), quantity(1 / 3)) * np.sign(x.magnitude)  # type: ignore[no-any-return]
 
 
 def _log(x: Quantity) -> Quantity:
@@ -84,7 +92,7 @@ def _radians_per_second(n: Quantity) -> Any:
 USUAL: Mapping[str, Callable[..., Quantity]] = {
     "sqrt": lambda x: power(x, quantity(0.5)),
     "cbrt": _cbrt,
-    "abs": lambda x: abs(x),
+    "abs": _abs,
     "min": _extreme(np.minimum, "compare"),
     "max": _extreme(np.maximum, "compare"),
     "hypot": _extreme(np.hypot, "combine"),

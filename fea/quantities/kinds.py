@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fea.quantities.units import Quantity, quantity
+from fea.quantities.units import Quantity, in_base_units, powers, quantity
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def familiar(value: Quantity) -> Kind | None:
 
 
 def unit_names(value: Quantity) -> set[str]:
-    return {name for name, _ in value.unit_items()}
+    return set(powers(value))
 
 
 def one_of(value: Quantity) -> Quantity:
@@ -70,7 +70,7 @@ def one_of(value: Quantity) -> Quantity:
 
 def radians_in(value: Quantity) -> float:
     """The power of the angle in a value's unit, which its dimension does not show."""
-    return float(sum(power for name, power in value.unit_items() if name in _ANGULAR))
+    return float(sum(power for name, power in powers(value).items() if name in _ANGULAR))
 
 
 def is_angle(value: Quantity) -> bool:
@@ -87,7 +87,7 @@ def label(value: Quantity, *, plain: bool = False) -> str:
     """A value's unit as a person would type it; with `plain`, as `quantity` takes it."""
     above: list[str] = []
     below: list[str] = []
-    for name, power in value.unit_items():
+    for name, power in powers(value).items():
         shown = name if plain else _SHOWN.get(name, name)
         text = shown if abs(power) == 1 else f"{shown}^{abs(power):.17g}"
         (above if power > 0 else below).append(text)
@@ -96,7 +96,7 @@ def label(value: Quantity, *, plain: bool = False) -> str:
 
 def tidy(value: Quantity) -> Quantity:
     """A computed value in the unit usual for its kind."""
-    return value.to(_usual_unit(value))  # type: ignore[return-value]
+    return value.to(_usual_unit(value))
 
 
 def _usual_unit(value: Quantity) -> str:
@@ -114,11 +114,10 @@ def _usual_unit(value: Quantity) -> str:
 
 
 def _composed_unit(value: Quantity) -> str:
-    mass, length, time, heat = (
-        value.dimensionality.get(f"[{name}]", 0) for name in ("mass", "length", "time", "temperature")
-    )
+    base = powers(in_base_units(one_of(value)))
+    mass, length, time, heat = (base.get(name, 0) for name in ("t", "mm", "s", "K"))
     if time == -2 * mass:
-        powers = {"N": mass, "mm": length - mass, "K": heat}
+        parts = {"N": mass, "mm": length - mass, "K": heat}
     else:
-        powers = {"kg": mass, "mm": length, "s": time, "K": heat}
-    return "*".join(f"{name}^{power!r}" for name, power in powers.items() if power)
+        parts = {"kg": mass, "mm": length, "s": time, "K": heat}
+    return "*".join(f"{name}^{power!r}" for name, power in parts.items() if power)

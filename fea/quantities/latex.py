@@ -4,20 +4,19 @@ Only names, numbers and known units reach the output, so typed text cannot add c
 """
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fea.quantities.kinds import unit_names
 from fea.quantities.tree import Call, Name, Negation, Node, Number, Power, Product, Sum
-from fea.quantities.units import Quantity
+from fea.quantities.units import Quantity, powers
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"],
-        strict=True,
-    )
-)
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA").lower()
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+_GREEK |= {letter.upper(): _GREEK[letter].title() for letter in "γδθλξπσφψω"}
 _UNITS = {
     "inch": r"\mathrm{in}",
     "percent": r"\%",
@@ -55,8 +54,8 @@ def _word(word: str) -> str:
 def _quantity(digits: str, value: Quantity) -> str:
     mantissa, _, exponent = digits.lower().partition("e")
     number = rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
-    above = [_unit(name, power) for name, power in value.unit_items() if power > 0]
-    below = [_unit(name, -power) for name, power in value.unit_items() if power < 0]
+    above = [_unit(name, power) for name, power in powers(value).items() if power > 0]
+    below = [_unit(name, -power) for name, power in powers(value).items() if power < 0]
     unit = "/".join([r"{\cdot}".join(above), *below])
     return rf"{number}\,{unit}" if unit else number
 

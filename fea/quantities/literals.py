@@ -10,7 +10,7 @@ from fea.quantities.kinds import FORCE, LENGTH, familiar, label, one_of, unit_na
 from fea.quantities.numerals import MAX_EXPONENT, NUMERAL, read_digits
 from fea.quantities.spelling import Factor, product, read_unit, scan_unit
 from fea.quantities.tree import Number
-from fea.quantities.units import Quantity, quantity
+from fea.quantities.units import NAMES, Quantity, quantity
 
 _FRACTION = re.compile(
     r"(?:(\d{1,6})([ -]))?(\d{1,6})/([1-9]\d{0,5})(?![\d^]|[.,]\d|\*\*|[eE][-+]?\d)", re.ASCII
@@ -134,7 +134,7 @@ def _without_parameters(factors: list[Factor], words: Vocabulary) -> list[Factor
     shared = [f for f in factors[1:] if f.word in words.parameters and f.joiner not in (" ", ".")]
     if not shared:
         return factors
-    if not familiar(product(factors)):
+    if not familiar(product(factors)) or not _is_likely_unit(shared[0], factors[0]):
         return factors[: factors.index(shared[0])]
     spaced = any(" " in factor.joiner for factor in shared)
     if spaced or _makes_sense_with_parameters(factors, shared, words):
@@ -145,6 +145,13 @@ def _without_parameters(factors: list[Factor], words: Vocabulary) -> list[Factor
             f"2 [{label(product(factors))}]; for the parameter, (2 {head}){sign}{word}."
         )
     return factors
+
+
+def _is_likely_unit(factor: Factor, first: Factor) -> bool:
+    """Litres, tonnes, grams and hours hardly ever continue a unit, but for km/h and its like."""
+    if factor.word == "h":
+        return "/" in factor.joiner and first.word in ("km", "m")
+    return (factor.word in NAMES and factor.word not in ("L", "t", "g")) or factor.word == "in"
 
 
 def _makes_sense_with_parameters(factors: list[Factor], shared: list[Factor], words: Vocabulary) -> bool:

@@ -111,6 +111,8 @@ class _Parser:
         """Why the text goes on where an operator should be."""
         rest, after_number = self.rest(), self.text[: self.position].rstrip()[-1:].isdigit()
         word = match[0] if (match := NAME.match(rest)) else ""
+        if self.text[0] in "Øø⌀":
+            return InputError("a value has no diameter sign. Leave it out.")
         if word in ("x", "X", "pi", "π") or word in self.words.parameters or rest[0] == "(":
             return InputError(f'an operator is missing at "{rest[:20]}". Write * to multiply.')
         if is_unit(word):

@@ -13,9 +13,11 @@ from fea.quantities.units import Quantity, quantity, to_engine
 
 # Marks that a value carries from the numbers that went into it.
 PI, SIXTY, DEGREES, POWER_RULE, MEASURED = "pi", "sixty", "degrees", "power rule", "measured"
+HUNDRED = "hundred"
 _CONSTANTS = {
     PI: (math.pi, 2 * math.pi, math.pi / 30, 30 / math.pi),
     SIXTY: (60,),
+    HUNDRED: (100,),
     DEGREES: (180, 360, 180 / math.pi, 57, 32 * 180 / math.pi**2, math.pi / 180),
     POWER_RULE: (9549.3, 9.5493e6, 974, 9.74e5, 716.2, 71620, 5252, 63025, 4500),
 }
@@ -27,7 +29,7 @@ _CHOICES = (
 
 def marks_of(typed: Quantity) -> frozenset[str]:
     """What a typed number may stand for. Books round these constants to three digits."""
-    if not typed.unitless or unit_names(typed):
+    if unit_names(typed):
         return frozenset({MEASURED})
     size = abs(typed.magnitude)
     return frozenset(

@@ -42,9 +42,19 @@ registry.load_definitions([f"{name} = {value}" for name, value in (_BASE | _DERI
 
 def quantity(value: float, unit: str = "") -> Quantity:
     """`value` in a unit written with `NAMES`, such as `"N*mm"` or `"kg/m^3"`; `""` is a pure number."""
-    return registry.Quantity(value, unit)  # type: ignore[no-any-return]
+    return registry.Quantity(value, unit)
+
+
+def powers(value: Quantity) -> dict[str, float]:
+    """Each name in a value's unit, with its exponent."""
+    items: Any = value.unit_items()
+    return dict(items)
+
+
+def in_base_units(value: Quantity) -> Quantity:
+    return value.to_root_units()  # type: ignore[return-value]
 
 
 def to_engine(value: Quantity) -> float:
     """The magnitude in the engine's units. A speed of rotation becomes rad/s."""
-    return float(value.to_root_units().magnitude)
+    return float(in_base_units(value).magnitude)

@@ -5,8 +5,6 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
-import pint
-
 from fea.errors import InputError
 from fea.quantities import rotation
 from fea.quantities.formula import Value, evaluate
@@ -26,9 +24,9 @@ from fea.quantities.kinds import (
 from fea.quantities.literals import Vocabulary
 from fea.quantities.numerals import write_number
 from fea.quantities.parser import parse
-from fea.quantities.spelling import read_unit
+from fea.quantities.spelling import read_unit, unknown_unit
 from fea.quantities.tree import Negation, Node, Number, typed_number
-from fea.quantities.units import Quantity, quantity, to_engine
+from fea.quantities.units import Quantity, powers, quantity, to_engine
 
 
 class TypedFloat(float):
@@ -92,6 +90,12 @@ def in_unit(value: Value, unit: Quantity, wanted: str | None = None) -> float:
         )
     if RATE.describes(unit):
         return rotation.convert_rate(given, value.marks, unit)
+    if (
+        unit_names(unit) == {"percent"}
+        and "percent" not in unit_names(given)
+        and rotation.HUNDRED in value.marks
+    ):
+        raise InputError("its 100 could already make it a percentage. Leave out the 100, or write 100 %.")
     if radians_in(unit) == 1:
         rotation.check_radians(given, value.marks)
     return float(given.m_as(unit.units))
@@ -100,29 +104,41 @@ def in_unit(value: Value, unit: Quantity, wanted: str | None = None) -> float:
 def write(value: Any) -> str:
     """A pint quantity, from any registry, as text that reads back the same in any case."""
     try:
-        size = float(value.magnitude)
-        unit = label(read_unit(_spelling(value)))
+        own = _adopted(value)
     except InputError:
-        base = value.to_root_units()
-        size, unit = float(base.magnitude), label(read_unit(_spelling(base)))
-    except (TypeError, ValueError, pint.PintError):
-        raise InputError("a quantity must hold one real number.") from None
-    if not math.isfinite(size):
-        raise InputError("a quantity must be finite.")
+        own = _adopted(value.to_root_units())
+    number, unit = write_number(own.magnitude), label(own)
+    if any(power != round(power) for power in powers(own).values()):
+        return "*".join(
+            [number, *(f"(1 {name})^{write_number(power)}" for name, power in powers(own).items())]
+        )
     # Brackets keep the later words of a unit from being taken for parameters.
-    return (
-        f"{write_number(size)} [{unit}]" if set(unit) & set("*/") else f"{write_number(size)} {unit}".strip()
-    )
+    return f"{number} [{unit}]" if set(unit) & set("*/") else f"{number} {unit}".strip()
 
 
-def _spelling(value: Any) -> str:
-    symbols = [(value._REGISTRY.get_symbol(name), power) for name, power in value.unit_items()]
-    return "*".join(f"{symbol.lstrip('Δ')}^{power:g}" for symbol, power in symbols)
+def _adopted(value: Any) -> Quantity:
+    """The same quantity in our own units. A temperature is taken as a rise."""
+    try:
+        result = quantity(float(value.magnitude))
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("a quantity must hold one real number.") from None
+    if not math.isfinite(result.magnitude):
+        raise InputError("a quantity must be finite.")
+    for name, power in value.unit_items():
+        unit = read_unit(value._REGISTRY.get_symbol(name).lstrip("Δ"))
+        # A symbol can mean two things: pint's Nm is a yarn count.
+        if unit.dimensionality != type(value)(1, name).dimensionality:
+            raise unknown_unit(name)
+        result = result * unit**power
+    return result
 
 
 def _remedy(value: Value, unit: Quantity) -> str:
     given, example = value.quantity, label(unit)
-    if (given * quantity(1, ACCELERATION.unit)).dimensionality == unit.dimensionality:
+    if (
+        not given.dimensionless
+        and (given * quantity(1, ACCELERATION.unit)).dimensionality == unit.dimensionality
+    ):
         return "For a weight, write kgf in place of kg (lbf for lb, tf for t), or multiply by 9.81 m/s^2."
     if "nm" in unit_names(given) and MOMENT.describes(unit):
         return "nm is a nanometre: write Nm."
