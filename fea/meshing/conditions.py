@@ -142,7 +142,7 @@ def _gap(rules: Conditions, box: Floats) -> float:
 
 def check_nearest(patch: Patch, origin: str, found: list[tuple[float, Floats]], diagonal: float) -> None:
     """Refuses to guess. `found` has the distance to, and a point of, each face or edge tied for nearest."""
-    thing = "edge" if patch.edge and Patch(near=patch.near, edge=True) == patch else "face"
+    thing = "edge" if wants_nearest_edge(patch) else "face"
     distance, point = found[0]
     if distance > diagonal / 2:
         raise refusal(
@@ -170,3 +170,26 @@ def loose_bodies(bodies: Sequence[Body]) -> tuple[str, ...]:
         f"The part is {len(bodies)} separate bodies: {', '.join(names)}{more}. No load passes between them: "
         "only solids that overlap or share a face are bonded, not those that touch in a line or a point.",
     )
+
+
+def expressions(points: Sequence[Floats], axes: Sequence[int | None], tolerance: float) -> list[str]:
+    """A region for each face, from a point on it and the axis that it is square to, if any.
+
+    A face that is alone in its plane is named by the plane, and any other by the point.
+    """
+    decimals = int(np.ceil(-np.log10(tolerance))) + 1
+    levels = [
+        np.array([p[axis] for p, a in zip(points, axes, strict=True) if a == axis]) for axis in range(3)
+    ]
+    texts = []
+    for point, axis in zip(points, axes, strict=True):
+        rounded = np.round(point, decimals) + 0.0
+        if axis is not None and np.count_nonzero(np.abs(levels[axis] - point[axis]) < 3 * tolerance) == 1:
+            texts.append(f"{{ {AXES[axis]} = {rounded[axis]:.12g} }}")
+        else:
+            texts.append(f"{{ near = {listed(rounded, 12)} }}")
+    return texts
+
+
+def wants_nearest_edge(patch: Patch) -> bool:
+    return patch.near is not None and patch == Patch(near=patch.near, edge=True)

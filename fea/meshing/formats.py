@@ -11,7 +11,14 @@ from fea.meshing.limits import MAX_FILE_BYTES
 CAD = {".step": "STEP", ".stp": "STEP", ".iges": "IGES", ".igs": "IGES", ".brep": "BREP", ".brp": "BREP"}
 MESHES = {".msh": "MSH", ".inp": "INP", ".vtu": "VTU"}
 # Formats that meshio reads from one file, by meshio's names.
-OTHER_MESHES = {".vtk": "vtk", ".mesh": "medit", ".meshb": "medit", ".vol": "netgen", ".bdf": "nastran", ".nas": "nastran"}
+OTHER_MESHES = {
+    ".vtk": "vtk",
+    ".mesh": "medit",
+    ".meshb": "medit",
+    ".vol": "netgen",
+    ".bdf": "nastran",
+    ".nas": "nastran",
+}
 SCRIPT = "script"
 
 _STARTS = {
@@ -61,7 +68,9 @@ def _fault(path: Path, allow_scripts: bool) -> str | None:
     if not path.is_file():
         return f"is not a file in {path.parent}. A path is relative to the case file."
     if kind == SCRIPT and not allow_scripts:
-        return "is a script, which can run any command on this computer. If you trust it, pass --allow-scripts."
+        return (
+            "is a script, which can run any command on this computer. If you trust it, pass --allow-scripts."
+        )
     size = path.stat().st_size
     if size > MAX_FILE_BYTES:
         return f"is {size / 1e6:.0f} MB, and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB. Export only the part to check."

@@ -85,7 +85,9 @@ def untangle(points: Floats, tets: Indices, fixed: Flags) -> Floats:
     around = tets[free[tets].any(axis=1)]
     moved = _descend(points, around, np.flatnonzero(free))
     # Edges that hardly moved go back to being exactly straight.
-    moved = np.where((free & ~bent(points, tets) & _nearly_straight(moved, tets))[:, None], middles(moved, tets), moved)
+    moved = np.where(
+        (free & ~bent(points, tets) & _nearly_straight(moved, tets))[:, None], middles(moved, tets), moved
+    )
     before, after = (np.count_nonzero(validity(p, around) < VALID) for p in (points, moved))
     return moved if after <= before else points
 
@@ -150,3 +152,9 @@ def straighten(points: Floats, tets: Indices) -> tuple[Floats, Indices]:
         points[nodes] = straight[nodes] + kept * (points[nodes] - straight[nodes])
         rows = np.flatnonzero(np.isin(tets[:, 4:], nodes).any(axis=1))
     return points, np.flatnonzero(touched)
+
+
+def curved_volumes(points: Floats, tets: Indices) -> Floats:
+    """The elements' exact volumes: a polynomial's mean is that of its Bernstein coefficients."""
+    chunks = np.array_split(tets, len(tets) // 20_000 + 1)
+    return np.concatenate([coefficients(points[chunk]).mean(axis=1) for chunk in chunks]) / 6

@@ -58,7 +58,10 @@ class Mesher:
         """Raises `TooManyUnknowns` past `max_dofs`, where it can before meshing."""
         if not 0 < sizing.size < math.inf:
             raise InputError(f"The mesh size is {sizing.size:g} mm. It must be a positive length.")
-        if sizing.field is not None and not (np.isfinite(sizing.field.sizes) & (sizing.field.sizes > 0)).all():
+        if (
+            sizing.field is not None
+            and not (np.isfinite(sizing.field.sizes) & (sizing.field.sizes > 0)).all()
+        ):
             raise AnalysisError("The size field holds a size that is not a positive length.")
         return self._part.mesh(sizing, min(max_dofs or MAX_DOFS, MAX_DOFS))
 
@@ -124,7 +127,9 @@ class _CadPart:
             try:
                 shutil.copyfile(draft, path)
             except OSError as error:
-                raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
+                raise InputError(
+                    f"{path}: cannot be written ({error.strerror}). Choose another place."
+                ) from None
 
     def close(self) -> None:
         self.child.close()

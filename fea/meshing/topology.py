@@ -93,3 +93,17 @@ def components(count: int, pairs: Indices) -> Indices:
 def unit(vectors: Floats) -> Floats:
     """The vectors on the last axis scaled to length one; zero stays zero."""
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))
+
+
+def closest_on_segments(point: Floats, start: Floats, end: Floats) -> Floats:
+    along = end - start
+    fraction = ((point - start) * along).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-300)
+    return np.asarray(start + fraction.clip(0, 1)[..., None] * along)
+
+
+def quadratic_shapes(weights: Floats) -> Floats:
+    """The shape functions of a six-node triangle or ten-node element at barycentric `weights`."""
+    first, second = EDGES[: 3 if weights.shape[-1] == 3 else 6].T
+    return np.concatenate(
+        [weights * (2 * weights - 1), 4 * weights[..., first] * weights[..., second]], axis=-1
+    )

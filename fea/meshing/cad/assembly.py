@@ -73,7 +73,9 @@ def _build(solid: Solid, assembly: Assembly, allow_scripts: bool) -> list[int]:
     else:
         tags = solids.build(solid.shape)
     if not tags or kernel.mass(tags) <= 0:
-        raise InputError("it encloses no volume. Check its sizes, and that its outline does not cross itself.")
+        raise InputError(
+            "it encloses no volume. Check its sizes, and that its outline does not cross itself."
+        )
     return solids.repeat(tags, solid.patterns)
 
 

@@ -26,7 +26,9 @@ class Clipper:
             return nearest if abs(nearest - value) <= rules.tolerance else value
 
         low, high = (np.array([snap(*item) for item in enumerate(end)]) for end in (rules.low, rules.high))
-        return replace(rules, planes={a: snap(a, value) for a, value in rules.planes.items()}, low=low, high=high)
+        return replace(
+            rules, planes={a: snap(a, value) for a, value in rules.planes.items()}, low=low, high=high
+        )
 
     def may_hold(self, face: Surface, rules: Conditions) -> bool:
         """A quick test that lets through every face with a part in the region."""
@@ -35,7 +37,10 @@ class Clipper:
             window[:, axis] = value
         if not kernel.overlap(face.box, window, rules.tolerance):
             return False
-        if rules.center is not None and rules.beyond_round(np.clip(rules.center, *face.box)) > rules.tolerance:
+        if (
+            rules.center is not None
+            and rules.beyond_round(np.clip(rules.center, *face.box)) > rules.tolerance
+        ):
             return False
         if rules.edge and rules.planes:
             return True
@@ -97,7 +102,9 @@ class Clipper:
         ends = np.clip([rules.low, rules.high], *self.room)
         (along,) = set(range(3)) - set(rules.planes)
         if rules.center is not None:
-            ends[:, along] = np.clip(ends[:, along], *(rules.center[along] + rules.radius * np.array([-1, 1])))
+            ends[:, along] = np.clip(
+                ends[:, along], *(rules.center[along] + rules.radius * np.array([-1, 1]))
+            )
         if ends[1, along] - ends[0, along] <= rules.tolerance:
             return []
         ends[:, list(rules.planes)] = list(rules.planes.values())

@@ -64,7 +64,10 @@ def extract(marked: Marked, limit: int) -> Extracted:
         patch=_mapped(marked.patch, cad_face),
         normals=_normals(marked, points, faces, cad_face, number),
         regions={
-            **{r: Selection(np.flatnonzero(np.isin(cad_face, t)), faces[:0, :3]) for r, t in marked.faces.items()},
+            **{
+                r: Selection(np.flatnonzero(np.isin(cad_face, t)), faces[:0, :3])
+                for r, t in marked.faces.items()
+            },
             **{r: Selection(owner[:0], _lines(t, faces, number)) for r, t in marked.curves.items()},
         },
     )
@@ -76,7 +79,9 @@ def _take_tets(marked: Marked) -> tuple[Indices, Indices, Indices]:
     nodes, volume = _elements(_TET4, 4, list(marked.material))
     empty = sorted(set(marked.material) - set(np.unique(volume).tolist()))
     if empty:
-        spots = [(box.mean(axis=0), float(np.ptp(box, axis=0).min())) for box in [kernel.loose_box(empty[:1])]]
+        spots = [
+            (box.mean(axis=0), float(np.ptp(box, axis=0).min())) for box in [kernel.loose_box(empty[:1])]
+        ]
         raise Unmeshed("a solid there got no elements", spots)
     tags, tets = np.unique(nodes, return_inverse=True)
     return tags, tets, volume
@@ -152,7 +157,9 @@ def _face_normals(face: Surface, points: Floats, nodes: Indices, number: Indices
     row = lookup(number[tags], wanted)
     uv = parameters.reshape(-1, 2)[row]
     if (row < 0).any():
-        uv[row < 0] = gmsh.model.getParametrization(2, face.tag, points[wanted[row < 0]].ravel()).reshape(-1, 2)
+        uv[row < 0] = gmsh.model.getParametrization(2, face.tag, points[wanted[row < 0]].ravel()).reshape(
+            -1, 2
+        )
     return unit(face.normals(uv))[slot]
 
 

@@ -79,7 +79,9 @@ def _sew(faces: list[int], name: str, notes: list[str]) -> list[int]:
             with kernel.scratch_model():
                 gap = _sew_file(loose, sewn, fraction * size)
             if gap is None:
-                notes.append(f'"{name}" holds only surfaces. They were sewn, closing gaps of up to {fraction * size:.1g} mm.')
+                notes.append(
+                    f'"{name}" holds only surfaces. They were sewn, closing gaps of up to {fraction * size:.1g} mm.'
+                )
                 return kernel.only(3, kernel.import_shapes(sewn, "brep"))
     raise InputError(
         f'"{name}" holds only surfaces, and they do not close into a solid: there is an open edge at {gap}. '
@@ -90,7 +92,9 @@ def _sew(faces: list[int], name: str, notes: list[str]) -> list[int]:
 def _sew_file(loose: Path, sewn: Path, tolerance: float) -> str | None:
     """Writes the solids, or says where the surface is still open."""
     kernel.import_shapes(loose, "brep")
-    occ.healShapes([], tolerance, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False, makeSolids=False)
+    occ.healShapes(
+        [], tolerance, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False, makeSolids=False
+    )
     occ.synchronize()
     faces = kernel.only(2, occ.getEntities(2))
     uses: dict[int, list[int]] = {}
@@ -101,7 +105,9 @@ def _sew_file(loose: Path, sewn: Path, tolerance: float) -> str | None:
         if len(beside) == 1 and kernel.mass([curve], 1) > 10 * tolerance:
             return listed(occ.getCenterOfMass(1, curve), 4)
     shell = components(len(faces), np.array([beside[:2] for beside in uses.values() if len(beside) > 1]))
-    shells = [[face for face, s in zip(faces, shell, strict=True) if s == index] for index in range(shell.max() + 1)]
+    shells = [
+        [face for face, s in zip(faces, shell, strict=True) if s == index] for index in range(shell.max() + 1)
+    ]
     solids = [occ.addVolume([occ.addSurfaceLoop(tags)]) for tags in shells]
     kernel.export(kernel.tagged(3, _with_cavities(solids)), sewn)
     return None

@@ -104,7 +104,10 @@ class Generator:
         faces = self.marked.skin.all_faces
         blamed = [faces[tag] for tag in kernel.only(2, gmsh.model.mesh.getLastEntityError()) if tag in faces]
         narrowest = min(faces.values(), key=lambda face: face.area / np.ptp(face.box, axis=0).max())
-        return [(face.at(face.inner[:1])[0], max(face.area**0.5 / 3, self.sizer.floor)) for face in blamed or [narrowest]]
+        return [
+            (face.at(face.inner[:1])[0], max(face.area**0.5 / 3, self.sizer.floor))
+            for face in blamed or [narrowest]
+        ]
 
 
 def _spots(mesh: Mesh, elements: Indices) -> Spots:

@@ -11,6 +11,8 @@ from fea.arrays import Floats
 
 occ = gmsh.model.occ
 
+QUIET = {"General.Terminal": 0.0, "General.NumThreads": 1.0, "General.AbortOnError": 2.0}
+
 
 def tagged(dim: int, tags: Iterable[int]) -> list[tuple[int, int]]:
     return [(dim, int(tag)) for tag in tags]
@@ -23,6 +25,12 @@ def only(dim: int, entities: Iterable[tuple[int, int]]) -> list[int]:
 def set_options(options: dict[str, float]) -> None:
     for name, value in options.items():
         gmsh.option.setNumber(name, value)
+
+
+def reset_options() -> None:
+    """Also undoes whatever a script has set."""
+    gmsh.option.restoreDefaults()
+    set_options(QUIET)
 
 
 def copy(tags: Iterable[int], dim: int = 3) -> list[int]:

@@ -22,7 +22,7 @@ class Model:
         self.step = "starting"
         self._announce = announce
         gmsh.initialize(readConfigFiles=False, interruptible=False)
-        kernel.set_options({"General.Terminal": 0, "General.NumThreads": 1})
+        kernel.set_options(kernel.QUIET)
         gmsh.model.add("part")
 
     def announce(self, step: str) -> None:

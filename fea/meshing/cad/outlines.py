@@ -63,7 +63,10 @@ def _legs(outline: Sequence[Corner]) -> list[_Leg]:
     corners = [c for i, c in enumerate(outline) if np.linalg.norm(points[i] - points[i - 1]) > tiny]
     points = np.array([corner.point for corner in corners], dtype=float)
     ways = [_way(corner, points[index - 1]) for index, corner in enumerate(corners)]
-    turns = [_rounding(corner.rounding, points[i - 1], ways[i], ways[(i + 1) % len(ways)]) for i, corner in enumerate(corners)]
+    turns = [
+        _rounding(corner.rounding, points[i - 1], ways[i], ways[(i + 1) % len(ways)])
+        for i, corner in enumerate(corners)
+    ]
     legs = []
     for index, (way, (enter, middle, leave)) in enumerate(zip(ways, turns, strict=True)):
         start = turns[index - 1][2]
@@ -141,7 +144,9 @@ def _rounding(radius: float, start: Floats, way: _Leg, onward: _Leg) -> tuple[Fl
     if radius <= 0:
         return corner, None, corner
     if way.center is not None or onward.center is not None:
-        raise InputError(f"the corner at {listed(corner)} ends an ellipse and cannot be rounded. Remove its radius.")
+        raise InputError(
+            f"the corner at {listed(corner)} ends an ellipse and cannot be rounded. Remove its radius."
+        )
     turn = _cross(_foot(way, start, corner)[1], _foot(onward, corner, corner)[1])
     if abs(turn) < 1e-9:
         return corner, None, corner
@@ -151,4 +156,6 @@ def _rounding(radius: float, start: Floats, way: _Leg, onward: _Leg) -> tuple[Fl
         if np.abs(miss).max() < 1e-11 * max(radius, np.abs(corner).max()):
             return enter, center + radius * unit(enter + leave - 2 * center), leave
         center = center + np.linalg.lstsq(np.array([first, second]), miss)[0]
-    raise InputError(f"a radius of {radius:g} mm does not fit the corner at {listed(corner)}. Use a smaller one.")
+    raise InputError(
+        f"a radius of {radius:g} mm does not fit the corner at {listed(corner)}. Use a smaller one."
+    )

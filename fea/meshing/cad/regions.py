@@ -15,12 +15,12 @@ from fea.meshing.cad.assembly import Assembly
 from fea.meshing.cad.clipping import Clipper
 from fea.meshing.cad.kernel import occ
 from fea.meshing.cad.skin import Curve, Skin
-from fea.meshing.conditions import Conditions
+from fea.meshing.conditions import Conditions, wants_nearest_edge
 
 
 @dataclass(frozen=True)
 class Marked:
-    """The part with its regions cut in. `patch` gives the face that each new face was a part of."""
+    """The part with its regions cut in. `patch` numbers the whole faces that the new ones are parts of."""
 
     material: dict[int, int]
     skin: Skin
@@ -47,7 +47,9 @@ class Marker:
         self.tolerance = conditions.TOLERANCE * self.diagonal
         self.clipper = Clipper(skin, bounds)
         axes = ((face.flat_axis(self.tolerance), face.points) for face in skin.faces.values())
-        self.flats = [(axis, np.array([p.min(axis=0), p.max(axis=0)])) for axis, p in axes if axis is not None]
+        self.flats = [
+            (axis, np.array([p.min(axis=0), p.max(axis=0)])) for axis, p in axes if axis is not None
+        ]
 
     def mark(self, regions: dict[Region, str]) -> Marked:
         origins: dict[Patch, str] = {}
@@ -60,19 +62,25 @@ class Marker:
         guides = {patch: self._guide(patch) for patch in plans}
         kernel.keep_only(material)
         skin = Skin(material)
-        parent = {new: old for old in self.skin.faces for new in images[2, old]}
-        if set(parent) != set(skin.faces):
+        if {new for old in self.skin.faces for new in images[2, old]} != set(skin.faces):
             raise AnalysisError("The regions' edges could not be cut into the part. Move them slightly.")
         found = {}
         for patch, plan in plans.items():
             faces = {new for dim, tag in plan.pieces if dim == 2 for new in images[2, tag]} & set(skin.faces)
             hosts = {new for old in plan.hosts for new in images[2, old]}
-            found[patch] = self._lines(patch, plan.rules, skin, faces, hosts, guides[patch], origins[patch]) if plan.rules.edge else faces
+            found[patch] = (
+                self._lines(patch, plan.rules, skin, faces, hosts, guides[patch], origins[patch])
+                if plan.rules.edge
+                else faces
+            )
             if not found[patch]:
                 raise self._empty(patch, origins[patch])
         union = {region: sorted(set().union(*(found[patch] for patch in region))) for region in regions}
         edges = {region: union.pop(region) for region in regions if plans[region[0]].rules.edge}
-        return Marked(material, skin, parent, union, edges)
+        return Marked(material, skin, self._patches(images), union, edges)
+
+    def _patches(self, images: dict[tuple[int, int], list[int]]) -> dict[int, int]:
+        return {new: whole for old, whole in self.skin.whole.items() for new in images[2, old]}
 
     def _group(self, patch: Patch, dim: int) -> list[int]:
         return kernel.only(dim, self.assembly.groups[patch.group]) if patch.group is not None else []
@@ -88,13 +96,15 @@ class Marker:
         if self._group(patch, 1):
             rules = replace(rules, edge=True)
         hosts = [tag for tag, face in self.skin.faces.items() if self.clipper.may_hold(face, rules)]
-        if patch.near is not None and not _wants_nearest_edge(patch):
+        if patch.near is not None and not wants_nearest_edge(patch):
             hosts = self._nearest_face(patch, origin, hosts)
-        if _wants_nearest_edge(patch) or (self._group(patch, 1) and not rules.planes):
+        if wants_nearest_edge(patch) or (self._group(patch, 1) and not rules.planes):
             return _Plan(rules, hosts, [])
         if len(rules.planes) == 2:
             return _Plan(rules, hosts, kernel.tagged(1, self.clipper.line(hosts, rules)))
-        pieces = [p for tag in hosts for p in self.clipper.clip(self.skin.faces[tag], rules, self._group(patch, 2))]
+        pieces = [
+            p for tag in hosts for p in self.clipper.clip(self.skin.faces[tag], rules, self._group(patch, 2))
+        ]
         if not pieces and not rules.edge:
             raise self._empty(patch, origin)
         return _Plan(rules, hosts, kernel.tagged(2, pieces))
@@ -144,9 +154,16 @@ class Marker:
         return found
 
     def _lines(
-        self, patch: Patch, rules: Conditions, skin: Skin, faces: set[int], hosts: set[int], guide: Floats | None, origin: str
+        self,
+        patch: Patch,
+        rules: Conditions,
+        skin: Skin,
+        faces: set[int],
+        hosts: set[int],
+        guide: Floats | None,
+        origin: str,
     ) -> set[int]:
-        if _wants_nearest_edge(patch):
+        if wants_nearest_edge(patch):
             return self._nearest_edge(patch, origin, skin)
         if rules.planes or guide is not None:
             tags = {curve.tag for face in hosts for curve in skin.faces[face].curves}
@@ -155,18 +172,20 @@ class Marker:
             tags = {tag for tag, count in uses.items() if count < len(skin.beside[tag])}
         curves = [skin.curves[tag] for tag in tags if skin.curves[tag].length > self.tolerance]
         if guide is not None:
-            curves = [c for c in curves if np.abs(guide - occ.getCenterOfMass(1, c.tag)).max(axis=1).min() < self.tolerance]
+            curves = [
+                c
+                for c in curves
+                if np.abs(guide - occ.getCenterOfMass(1, c.tag)).max(axis=1).min() < self.tolerance
+            ]
         elif len(rules.planes) == 1:
-            curves = [curve for curve in curves if rules.center is not None or not _within_plane(curve, skin, rules)]
+            curves = [
+                curve for curve in curves if rules.center is not None or not _within_plane(curve, skin, rules)
+            ]
         return {curve.tag for curve in curves if rules.on_line(curve.points).all()}
 
     def _nearest_edge(self, patch: Patch, origin: str, skin: Skin) -> set[int]:
         """The nearest edge between two faces, with the curves that carry it on."""
-        edges = {
-            tag: two
-            for tag, two in skin.beside.items()
-            if len(two) > 1 and not skin.continues(two[0], two[1], skin.curves[tag])
-        }
+        edges = {tag: two for tag, two in skin.beside.items() if len({skin.whole[face] for face in two}) > 1}
         if not edges:
             raise self._empty(patch, origin)
         tied = self._closest(1, {tag: kernel.loose_box([tag], 1) for tag in edges}, np.array(patch.near))
@@ -183,17 +202,15 @@ class Marker:
         as_edge = replace(rules, edge=True)
         crosses = bool(rules.planes) and not rules.edge and rules.center is None
         crosses = crosses and any(self.clipper.may_hold(face, as_edge) for face in self.skin.faces.values())
-        return conditions.refusal(origin, patch, conditions.nothing_there(patch, self.bounds, self.flats, crosses))
+        return conditions.refusal(
+            origin, patch, conditions.nothing_there(patch, self.bounds, self.flats, crosses)
+        )
 
 
 def _signature(dim: int, tag: int) -> Floats:
     """Lengths that tell one entity from another, whatever its tag."""
     size = abs(kernel.mass([tag], dim)) ** (1 / dim)
     return np.array([size, *occ.getCenterOfMass(dim, tag), *occ.getBoundingBox(dim, tag)])
-
-
-def _wants_nearest_edge(patch: Patch) -> bool:
-    return patch.near is not None and patch == Patch(near=patch.near, edge=True)
 
 
 def _within_plane(curve: Curve, skin: Skin, rules: Conditions) -> bool:

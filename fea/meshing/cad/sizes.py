@@ -90,7 +90,9 @@ class Sizer:
     def estimate(self, sizing: Sizing) -> float:
         """Roughly how many unknowns the mesh will have, erring low."""
         faces, _ = self._local(sizing)
-        squares = sum(face.area / faces.get(tag, sizing.size) ** 2 for tag, face in self.skin.all_faces.items())
+        squares = sum(
+            face.area / faces.get(tag, sizing.size) ** 2 for tag, face in self.skin.all_faces.items()
+        )
         cubes = self.volume / sizing.size**3
         if sizing.field is not None:
             sizes = np.minimum(sizing.field.sizes[sizing.field.tets].mean(axis=1), sizing.size)
@@ -111,7 +113,9 @@ class Sizer:
         if sizing.field is not None:
             fields.append(_background(sizing.field))
         if faces:
-            grown = _add("Extend", SurfacesList=list(faces), DistMax=sizing.size / GROWTH, SizeMax=sizing.size)
+            grown = _add(
+                "Extend", SurfacesList=list(faces), DistMax=sizing.size / GROWTH, SizeMax=sizing.size
+            )
             fields.append(_add("Restrict", InField=grown, VolumesList=self.skin.volumes, IncludeBoundary=0))
         fields.append(_add("Constant", VIn=sizing.size, VOut=sizing.size))
         field.setAsBackgroundMesh(_add("Min", FieldsList=fields))
@@ -126,7 +130,14 @@ class Sizer:
             distance = _add("Distance", CurvesList=tags, Sampling=samples)
             far = size / 4 + (general - size) / GROWTH
             fields.append(
-                _add("Threshold", InField=distance, SizeMin=size, SizeMax=general, DistMin=size / 4, DistMax=far)
+                _add(
+                    "Threshold",
+                    InField=distance,
+                    SizeMin=size,
+                    SizeMax=general,
+                    DistMin=size / 4,
+                    DistMax=far,
+                )
             )
         return fields
 
@@ -151,7 +162,9 @@ def _add(kind: str, **settings: float | list[int]) -> int:
 def _spot(point: Floats, size: float, general: float) -> int:
     x, y, z = point
     reach = max(general - size, size) / GROWTH
-    return _add("Ball", XCenter=x, YCenter=y, ZCenter=z, Radius=2 * size, Thickness=reach, VIn=size, VOut=general)
+    return _add(
+        "Ball", XCenter=x, YCenter=y, ZCenter=z, Radius=2 * size, Thickness=reach, VIn=size, VOut=general
+    )
 
 
 def _background(wishes: SizeField) -> int:

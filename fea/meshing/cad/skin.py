@@ -10,7 +10,7 @@ import numpy as np
 from fea.arrays import Floats
 from fea.meshing.cad import kernel
 from fea.meshing.cad.kernel import occ
-from fea.meshing.topology import components, unit
+from fea.meshing.topology import closest_on_segments, components, unit
 
 model = gmsh.model
 
@@ -22,6 +22,13 @@ class Curve:
         self.parameters = np.linspace(low, high, 9)
         self.points: Floats = model.getValue(1, tag, self.parameters).reshape(-1, 3)
         self.length = float(np.linalg.norm(np.diff(self.points, axis=0), axis=1).sum())
+
+    def distance(self, points: Floats) -> Floats:
+        """Roughly how far each point is from the curve."""
+        steps = np.linspace(self.parameters[0], self.parameters[-1], 33)
+        chain = model.getValue(1, self.tag, steps).reshape(-1, 3)
+        nearest = closest_on_segments(points[:, None], chain[:-1], chain[1:])
+        return np.asarray(np.linalg.norm(nearest - points[:, None], axis=2).min(axis=1))
 
     @cached_property
     def leaving(self) -> Floats:
@@ -58,16 +65,15 @@ class Surface:
         low, high = np.array(model.getParametrizationBounds(2, self.tag))
         steps = (np.arange(5) + 0.5) / 5
         grid = low + (high - low) * np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-        found = self._within(grid) or self._within(self._across_narrows()) or [self.rim[0]]
-        clearance = np.linalg.norm(self.at(np.array(found))[:, None] - self.at(self.rim), axis=2).min(axis=1)
-        return np.array(found)[np.argsort(-clearance.round(6), kind="stable")]
-
-    def _within(self, candidates: Floats) -> list[Floats]:
-        return [uv for uv in candidates if model.isInside(2, self.tag, uv, parametric=True)]
+        candidates = np.vstack([grid, self._across_narrows()])
+        inside = [uv for uv in candidates if model.isInside(2, self.tag, uv, parametric=True)]
+        found = np.array(inside or [(low + high) / 2])
+        clearance = np.min([curve.distance(self.at(found)) for curve in self.curves], axis=0)
+        return found[np.argsort(-clearance.round(6), kind="stable")]
 
     def _across_narrows(self) -> Floats:
         """Points half the mean width in from the edge, and as far out, for faces that a grid misses."""
-        width = self.area / sum(curve.length for curve in self.curves)
+        width = self.area / max(sum(curve.length for curve in self.curves), self.area**0.5)
         found = []
         for curve in sorted(self.curves, key=lambda curve: -curve.length)[:4]:
             middle = curve.parameters[4:5]
@@ -130,7 +136,9 @@ class Skin:
         for volume in self.volumes:
             for face in _parts(3, volume):
                 self.owners[face].append(volume)
-        edges = {face: _parts(2, face) + kernel.only(1, model.mesh.getEmbedded(2, face)) for face in self.owners}
+        edges = {
+            face: _parts(2, face) + kernel.only(1, model.mesh.getEmbedded(2, face)) for face in self.owners
+        }
         self.curves = {tag: Curve(tag) for tag in sorted({tag for tags in edges.values() for tag in tags})}
         self.all_faces = {tag: Surface(tag, [self.curves[c] for c in edges[tag]]) for tag in sorted(edges)}
         self.faces = {tag: face for tag, face in self.all_faces.items() if len(self.owners[tag]) == 1}
@@ -145,21 +153,28 @@ class Skin:
         pairs = [[self.volumes.index(tag) for tag in two] for two in self.owners.values() if len(two) == 2]
         return dict(zip(self.volumes, components(len(self.volumes), np.array(pairs)).tolist(), strict=True))
 
-    def whole_face(self, tag: int) -> list[int]:
-        """The face with those that carry on its surface, as the two halves of a bore do."""
-        found = [tag]
-        for face in found:
-            for curve in self.faces[face].curves:
-                others = [other for other in self.beside[curve.tag] if other not in found]
-                found += [other for other in others if self.continues(face, other, curve)]
-        return sorted(found)
+    @cached_property
+    def whole(self) -> dict[int, int]:
+        """A number for each face, shared by those that carry on one surface, as the halves of a bore do."""
+        row = {tag: index for index, tag in enumerate(self.faces)}
+        pairs = [
+            (row[two[0]], row[two[1]])
+            for curve, two in self.beside.items()
+            if len(two) == 2 and self._continues(two[0], two[1], self.curves[curve])
+        ]
+        return dict(zip(self.faces, components(len(row), np.array(pairs)).tolist(), strict=True))
 
-    def continues(self, first: int, second: int, curve: Curve) -> bool:
+    def whole_face(self, tag: int) -> list[int]:
+        return [other for other, number in self.whole.items() if number == self.whole[tag]]
+
+    def _continues(self, first: int, second: int, curve: Curve) -> bool:
         """Whether two faces of one volume have the same slope and curvature along their common curve."""
         if self.owners[first] != self.owners[second] or curve.length < 1e-7:
             return False
         a, b = self.faces[first], self.faces[second]
-        at_a, at_b = (model.reparametrizeOnSurface(1, curve.tag, curve.parameters[2:7:2], f.tag) for f in (a, b))
+        at_a, at_b = (
+            model.reparametrizeOnSurface(1, curve.tag, curve.parameters[2:7:2], f.tag) for f in (a, b)
+        )
         facing = (a.normals(at_a) * b.normals(at_b)).sum(axis=1)
         if np.abs(facing).min() < 1 - 1e-6:
             return False
@@ -171,7 +186,9 @@ class Skin:
         """The tight box round the volumes. OpenCASCADE's own is loose on curved faces."""
         wanted = set(volumes)
         faces = [face for tag, face in self.faces.items() if self.owners[tag][0] in wanted]
-        loose = np.array([np.min([f.box[0] for f in faces], axis=0), np.max([f.box[1] for f in faces], axis=0)])
+        loose = np.array(
+            [np.min([f.box[0] for f in faces], axis=0), np.max([f.box[1] for f in faces], axis=0)]
+        )
         return np.array([[_reach(faces, loose, axis, side) for axis in range(3)] for side in (0, 1)])
 
 

@@ -39,7 +39,9 @@ def _cylinder(shape: shapes.Cylinder) -> list[int]:
     outer = occ.addCylinder(*shape.start, *axis, shape.diameter / 2)
     if not shape.bore:
         return [outer]
-    return kernel.only(3, occ.cut([(3, outer)], [(3, occ.addCylinder(*shape.start, *axis, shape.bore / 2))])[0])
+    return kernel.only(
+        3, occ.cut([(3, outer)], [(3, occ.addCylinder(*shape.start, *axis, shape.bore / 2))])[0]
+    )
 
 
 def _extrusion(shape: shapes.Extrusion) -> int:
@@ -72,7 +74,12 @@ def _keyway(shape: shapes.Keyway) -> list[int]:
     if travel < -1e-9 * shape.width:
         raise InputError(f"the keyway is shorter than its width of {shape.width:g} mm. Lengthen it.")
     side, first = np.cross(up, along), shape.start + half * along
-    cutter = [Corner((0, 0)), Corner((half, 0), shape.radius), Corner((half, shape.depth)), Corner((0, shape.depth))]
+    cutter = [
+        Corner((0, 0)),
+        Corner((half, 0), shape.radius),
+        Corner((half, shape.depth)),
+        Corner((0, shape.depth)),
+    ]
     pieces = []
     for center, outward in ((first, side), (first + travel * along, -side)):
         face = outlines.face(cutter, Plane(center, outward, up))

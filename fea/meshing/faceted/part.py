@@ -1,0 +1,206 @@
+"""A part that came as a mesh. It keeps that shape, and is refined by dividing its elements."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fea.arrays import Floats
+from fea.case.problem import Patch, Problem, Region
+from fea.case.shapes import Imported
+from fea.errors import AnalysisError, InputError
+from fea.meshing import conditions, jacobian, topology
+from fea.meshing.conditions import Conditions, vector
+from fea.meshing.faceted.reading import read_mesh
+from fea.meshing.faceted.subdivision import Division
+from fea.meshing.faceted.survey import survey
+from fea.meshing.limits import refuse_count, refuse_estimate
+from fea.meshing.mesh import Body, Face, Geometry, Mesh, SizeField, Sizing
+from fea.meshing.select import Finder, select
+from fea.meshing.surface import areas, lines_of
+from fea.meshing.topology import EDGES
+
+# One bisection shrinks an element by about 1.26, so this lands it within 12% of its aim.
+_SLACK = 1.12
+
+
+class FacetedPart:
+    def __init__(self, problem: Problem) -> None:
+        (solid,) = problem.solids
+        assert isinstance(solid.shape, Imported)
+        path = Path(solid.shape.path)
+        self._label = f'{solid.origin or solid.name}: "{path.name}"'
+        try:
+            mesh = read_mesh(path, solid.shape.scale or 1.0)
+        except InputError as error:
+            raise InputError(f"{self._label} {error}") from None
+        self.geometry = _geometry(mesh, solid.name, solid.material, len(problem.materials))
+        mesh = _with_regions(
+            replace(mesh, material=mesh.material + solid.material, notes=()), problem.regions
+        )
+        self.geometry = replace(self.geometry, notes=self.geometry.notes + mesh.notes)
+        self._mesh = replace(mesh, notes=())
+
+    def mesh(self, sizing: Sizing, limit: int) -> Mesh:
+        refuse_count(self._mesh.dofs, limit)
+        ratio = max(self.geometry.first_size / sizing.size, 1.0)
+        refuse_estimate(4 * len(self._mesh.tets) * min(ratio, 1e6) ** 3, limit)
+        division = Division.of(self._mesh)
+        for _ in range(int(math.log2(ratio) + 0.02)):
+            division = division.halved()
+        division = _refined(division, ratio, sizing.field, limit)
+        mesh = division.mesh() if len(division.tets) > len(self._mesh.tets) else self._mesh
+        refuse_count(mesh.dofs, limit)
+        return mesh if mesh is self._mesh else _valid(mesh)
+
+    def faces(self) -> list[Face]:
+        return survey(self._mesh)
+
+    def write_step(self, path: Path) -> None:
+        raise InputError(
+            f"{self._label} is a mesh, with no CAD to write to {path.name}. Export .msh, .vtu or .inp."
+        )
+
+    def close(self) -> None:
+        """There is no process to end."""
+
+
+def _geometry(mesh: Mesh, name: str, material: int, materials: int) -> Geometry:
+    volumes = jacobian.curved_volumes(mesh.points, mesh.tets)
+    count = int(mesh.body.max()) + 1
+    low, high = np.full((count, 3), np.inf), np.full((count, 3), -np.inf)
+    nodes, body = mesh.points[mesh.faces], mesh.body[mesh.owner]
+    np.minimum.at(low, body, nodes.min(axis=1))
+    np.maximum.at(high, body, nodes.max(axis=1))
+    bodies = tuple(
+        Body(
+            f"{name} ({index + 1})" if count > 1 else name,
+            float(volume),
+            (vector(low[index]), vector(high[index])),
+        )
+        for index, volume in enumerate(np.bincount(mesh.body, volumes))
+    )
+    note = (
+        "The part came as a mesh, so its geometry stays as meshed: refinement divides the elements, and "
+        "the error bars do not cover any difference between that shape and the real part."
+    )
+    return Geometry(
+        volumes=tuple(
+            float(volumes.sum()) * (index == material) for index in range(max(materials, material + 1))
+        ),
+        area=float(areas(mesh.points, mesh.faces).sum()),
+        bounds=(vector(low.min(axis=0)), vector(high.max(axis=0))),
+        bodies=bodies,
+        first_size=float(f"{np.average(_mean_edges(mesh.points, mesh.tets), weights=volumes):.3g}"),
+        faceted=True,
+        groups=tuple(str(region[0].group) for region in mesh.regions),
+        notes=(note, *mesh.notes, *conditions.loose_bodies(bodies)),
+    )
+
+
+def _mean_edges(points: Floats, tets: Floats) -> Floats:
+    return np.asarray(
+        np.linalg.norm(points[tets[:, EDGES[:, 0]]] - points[tets[:, EDGES[:, 1]]], axis=2).mean(axis=1)
+    )
+
+
+def _with_regions(mesh: Mesh, regions: dict[Region, str]) -> Mesh:
+    """Finds the case's regions, first dividing the elements that their straight limits run through."""
+    names = {str(region[0].group).casefold(): region for region in mesh.regions}
+    asked = {patch.group for region in regions for patch in region if patch.group is not None}
+    aliases = {(Patch(group=a),): mesh.regions[names[a.casefold()]] for a in asked if a.casefold() in names}
+    mesh = replace(mesh, regions=aliases | mesh.regions)
+    for region, origin in regions.items():
+        conditions.check_region(region, origin, Finder(mesh, origin).groups)
+        before = len(mesh.tets)
+        for patch in region:
+            mesh = _split_along_limits(mesh, patch, origin)
+        notes = [f"Elements of the file were divided along the edge of {conditions.describe(region[0])}."]
+        notes = notes if len(mesh.tets) > before else []
+        found = select(mesh, region, origin)
+        if len(found.faces) and any(patch.near is not None for patch in region):
+            area = areas(mesh.points, mesh.faces[found.faces]).sum()
+            notes.append(
+                f"{conditions.describe(region[0])} covers {area:.4g} mm². On a mesh, a face runs on to the "
+                "next sharp edge, across any fillet."
+            )
+        mesh = replace(mesh, regions=mesh.regions | {region: found}, notes=(*mesh.notes, *notes))
+    return mesh
+
+
+def _split_along_limits(mesh: Mesh, patch: Patch, origin: str) -> Mesh:
+    finder = Finder(mesh, origin)
+    rules = Conditions.of(patch, finder.tolerance)
+    limits = [
+        (axis, end[axis]) for end in (rules.low, rules.high) for axis in range(3) if np.isfinite(end[axis])
+    ]
+    for axis, value in limits + (list(rules.planes.items()) if rules.edge else []):
+        lines = lines_of(mesh.faces, np.repeat(finder.hosts(patch)[:, None], 3, axis=1))
+        offsets = mesh.points[lines, axis] - value
+        crossing = (offsets[:, :2].min(axis=1) < -rules.tolerance) & (
+            offsets[:, :2].max(axis=1) > rules.tolerance
+        )
+        if crossing.any():
+            mesh = _valid(Division.of(mesh).split(lines[crossing, :2], _roots(offsets[crossing])).mesh())
+            finder = Finder(mesh, origin)
+    return mesh
+
+
+def _roots(values: Floats) -> Floats:
+    """Where each parabola through its (end, end, middle) values passes zero between its ends."""
+    start, end, middle = values.T
+    low, high = np.zeros(len(values)), np.ones(len(values))
+    for _ in range(52):
+        t = (low + high) / 2
+        before = (
+            start * (start * (1 - t) * (1 - 2 * t) + end * t * (2 * t - 1) + 4 * middle * t * (1 - t)) > 0
+        )
+        low, high = np.where(before, t, low), np.where(before, high, t)
+    return (low + high) / 2
+
+
+def _valid(mesh: Mesh) -> Mesh:
+    """Thin pieces of a curved element can fold. Straightens those, and says so."""
+    points, touched = jacobian.straighten(mesh.points, mesh.tets)
+    if not len(touched):
+        return mesh
+    if (flat := jacobian.validity(points, mesh.tets) < jacobian.VALID).any():
+        place = conditions.listed(points[mesh.tets[flat][0]].mean(axis=0), 4)
+        raise AnalysisError(
+            f"Dividing the file's curved elements folds them near {place}. Import a finer mesh."
+        )
+    note = f"{len(touched)} divided elements were partly straightened to keep them valid."
+    return replace(mesh, points=points, notes=(*mesh.notes, note))
+
+
+def _refined(division: Division, ratio: float, field: SizeField | None, limit: int) -> Division:
+    """Bisects until each element is `ratio` times finer than its parent, and as fine as the field asks."""
+    wishes = _Wishes(field) if field is not None else None
+    while True:
+        marked = np.cbrt(np.abs(np.linalg.det(division.weights))) * ratio > _SLACK
+        if wishes is not None:
+            points = division.points()
+            marked |= _mean_edges(points, division.tets) > _SLACK * wishes.at(points)[division.tets].mean(
+                axis=1
+            )
+        if not marked.any():
+            return division
+        # A mesh has at least four unknowns to an element.
+        refuse_count(4 * (len(division.tets) + int(marked.sum())), limit)
+        division = division.bisected(marked)
+
+
+class _Wishes:
+    """The field's value at the nearest of its corners and the middles of its edges."""
+
+    def __init__(self, field: SizeField) -> None:
+        from scipy.spatial import KDTree
+
+        ends, _ = topology.edges(field.tets)
+        used = np.unique(ends)
+        self._tree = KDTree(np.vstack([field.points[used], field.points[ends].mean(axis=1)]))
+        self._sizes = np.concatenate([field.sizes[used], field.sizes[ends].mean(axis=1)])
+
+    def at(self, points: Floats) -> Floats:
+        return np.asarray(self._sizes[self._tree.query(points)[1]])
