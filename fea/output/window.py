@@ -66,6 +66,7 @@ class Window:
         axes = camera.viewpoints(skin.points, outcome.problem)[0]
         plotter.enable_parallel_projection()
         plotter.view_vector(axes[2], axes[1])
+        plotter.camera.zoom(0.85)
 
     def choose(self, name: str) -> None:
         solution, skin = self._solution, self._skin
@@ -96,14 +97,8 @@ class Window:
         for old in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(old)
         self.surface.point_data["values"] = values
-        bar = {
-            "title": title,
-            "fmt": "%.3g",
-            "position_x": 0.3,
-            "width": 0.6,
-            "below_label": "",
-            "above_label": "",
-        }
+        bar = {"title": f"{title}\n", "fmt": "%.3g", "position_x": 0.3, "width": 0.6, "height": 0.11}
+        bar |= {"title_font_size": 18, "label_font_size": 16}
         look = {"cmap": lookup_table(colours), "scalar_bar_args": bar, "ambient": 0.45, "diffuse": 0.6}
         self.plotter.add_mesh(self.surface, scalars="values", name="part", reset_camera=False, **look)
 
@@ -112,10 +107,12 @@ class Window:
             place = {"position": (12, 12 + 28 * row), "size": 20, "border_size": 3}
             chosen = name == self._chosen
             self.plotter.add_radio_button_widget(
-                lambda name=name: self.choose(name), "field", chosen, **place
+                lambda name=name: self.choose(name), "field", value=chosen, **place
             )
             self.plotter.add_text(name, position=(40, 12 + 28 * row), font_size=9)
         ends = {"pointa": (0.7, 0.9), "pointb": (0.95, 0.9), "style": "modern", "interaction_event": "always"}
-        slider = self.plotter.add_slider_widget(self.deform, (0, 1), self._share, "deformation", **ends)
+        slider = self.plotter.add_slider_widget(
+            self.deform, (0, 1), value=self._share, title="deformation", **ends
+        )
         slider.GetRepresentation().ShowSliderLabelOff()
         self.plotter.add_axes(viewport=(0.0, 0.8, 0.15, 1.0))

@@ -1,16 +1,17 @@
 """Pictures that say where: the faces of a part, its mesh, and the places of its checks."""
 
 from collections.abc import Sequence
+from itertools import cycle, islice
 
 import numpy as np
 
-from fea.arrays import Floats
+from fea.arrays import Floats, Indices
 from fea.case.problem import Measure
-from fea.meshing.mesh import Face, Selection
+from fea.meshing.mesh import Face
 from fea.output import describe
-from fea.output.drawing.sheet import Label, compose
+from fea.output.drawing.sheet import OVERSAMPLING, Label, compose
 from fea.output.drawing.stage import SMALL, WIDE, Stage
-from fea.output.drawing.studio import lines, surface
+from fea.output.drawing.studio import METAL, lines, surface
 from fea.output.picture import Picture
 
 PLACE = (176, 74, 0)
@@ -31,23 +32,33 @@ def draw_mesh(stage: Stage) -> Picture:
 
 def draw_faces(stage: Stage, faces: Sequence[Face], viewpoint: int, name: str) -> Picture:
     """Each face that shows from the viewpoint, tinted, with its number in `faces` counted from 1."""
-    view, sight = stage.view(WIDE, viewpoint, margin=45), stage.sight(viewpoint)
-    stage.add_part(view)
-    marks = []
-    for index, face in enumerate(faces):
-        rows = np.flatnonzero(np.isin(stage.mesh.patch, face.patches))
-        if not len(rows):
-            continue
-        stage.add_faces(rows, _TINTS[index % len(_TINTS)])
-        points, normals = stage.spots(Selection(rows, rows[:0]))
-        facing = points[normals @ view.axes[2] > 0.1]
-        seen = next((point for point in facing[:: len(facing) // 40 + 1] if sight.sees(point)), None)
-        if seen is not None:
-            marks.append(Label(str(index + 1), view.project(seen)))
+    view, skin, studio = stage.view(WIDE, viewpoint, margin=45), stage.skin, stage.studio
+    numbers = np.zeros(len(stage.mesh.faces), np.uint8)
+    for number, face in enumerate(faces, 1):
+        numbers[np.isin(stage.mesh.patch, face.patches)] = number
+    numbers = np.repeat(numbers, len(stage.triangles) // len(numbers))
+    studio.add_tinted(surface(skin.points, stage.triangles), np.column_stack([numbers] * 3), lit=False)
+    marks = _face_labels(np.asarray(stage.shoot(view))[::OVERSAMPLING, ::OVERSAMPLING, 0], len(faces))
+    tints = np.array([METAL, *islice(cycle(_TINTS), len(faces))], np.uint8)
+    studio.add_tinted(surface(skin.points, stage.triangles, skin.normals), tints[numbers])
+    studio.add_outline(skin, view)
     title = f"Faces, from {'above and in front' if viewpoint == 0 else 'below and behind'}"
-    note = "Numbered as `fea show` lists them. A face that is hidden from here has no number."
+    note = "Numbered as in the printed list. A face that is hidden from here has no number."
     image = compose(stage.shoot(view), view, title, notes=[note], marks=marks, shyness=25)
     return Picture(stage.save(image, name), "setup", title)
+
+
+def _face_labels(numbers: Indices, count: int) -> list[Label]:
+    """Each number at the pixel deepest inside its face, in an image of face numbers."""
+    from scipy import ndimage
+
+    inside = ndimage.minimum_filter(numbers, 2) == ndimage.maximum_filter(numbers, 2)
+    depth = ndimage.distance_transform_edt(inside)
+    seen = [number for number in range(1, count + 1) if inside[numbers == number].any()]
+    deepest = ndimage.maximum_position(depth, numbers.astype(int), seen) if seen else []
+    return [
+        Label(str(number), np.array(pixel[::-1], float)) for number, pixel in zip(seen, deepest, strict=True)
+    ]
 
 
 def draw_place(stage: Stage, measure: Measure, name: str, checks: tuple[int, ...]) -> Picture:

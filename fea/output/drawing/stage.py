@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from fea.arrays import Floats, Indices
+from fea.arrays import Floats
 from fea.case.problem import Problem, Section
 from fea.meshing.mesh import Mesh, Selection
 from fea.output import camera
@@ -61,14 +61,13 @@ class Stage:
 
     def add_region(self, selection: Selection, colour: Colour) -> None:
         if len(selection.faces):
-            self.add_faces(selection.faces, colour)
+            # Lifted clear of the part's own surface, with which it would flicker.
+            lifted = self.skin.points + 2e-4 * self.skin.size * self.skin.normals
+            self.studio.add_patch(
+                surface(lifted, self.skin.triangles(selection.faces), self.skin.normals), colour
+            )
         else:
             self.studio.add_lines(lines(self.mesh.points[selection.lines[:, [0, 2, 1]]]), colour, 3.5)
-
-    def add_faces(self, faces: Indices, colour: Colour) -> None:
-        # Lifted clear of the part's own surface, with which it would flicker.
-        lifted = self.skin.points + 2e-4 * self.skin.size * self.skin.normals
-        self.studio.add_patch(surface(lifted, self.skin.triangles(faces), self.skin.normals), colour)
 
     def spots(self, selection: Selection) -> tuple[Floats, Floats]:
         """Points of a region and the outward normal at each, the one nearest its middle first."""

@@ -62,6 +62,12 @@ class Studio:
         """Hardly shaded, so that it keeps its colour from any side."""
         self._add(data, color=colour, ambient=0.78, diffuse=0.25)
 
+    def add_tinted(self, data: pyvista.PolyData, colours: Indices, lit: bool = True) -> None:
+        """A colour for each triangle. Unlit, each comes out exactly as given."""
+        data.cell_data["colours"] = colours
+        shading = {"ambient": 0.7, "diffuse": 0.35} if lit else {"lighting": False}
+        self._add(data, scalars="colours", rgb=True, **shading)
+
     def add_field(self, data: pyvista.PolyData, values: Floats, scale: Scale) -> None:
         data.point_data["values"] = values.astype(np.float32)
         table = lookup_table(scale)
