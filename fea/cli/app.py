@@ -5,11 +5,11 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from fea.cli import checks, parts
+from fea.cli import checks, parts, studies
 from fea.cli.console import FAILED, INTERRUPTED, WRONG_INPUT, complain, status_of
 from fea.errors import FeaError
 
@@ -36,10 +36,12 @@ def _application() -> App:
         default_parameter=Parameter(negative=()),
         result_action="return_value",
     )
-    commands = {
+    commands: dict[str, Callable[..., int | None]] = {
         "verify": checks.verify,
         "solve": checks.solve,
         "converge": checks.converge,
+        "sweep": studies.sweep,
+        "size": studies.size,
         "show": parts.show,
         "view": parts.view,
         "new": parts.new,

@@ -8,9 +8,11 @@ from fea.cli.options import (
     RESULTS,
     CaseName,
     Fields,
+    Jobs,
     Json,
     NoPictures,
     Out,
+    Scheduler,
     Scripts,
     Settings,
     Size,
@@ -29,16 +31,19 @@ def verify(
     as_json: Json = False,
     fields: Fields = None,
     allow_scripts: Scripts = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> int:
     """Refine until every check is decided, print the table, and write the results."""
     from fea.case import catalog
+    from fea.cli.pools import Where
     from fea.cli.runs import Job, run
 
     names = [*cases, *(str(entry.path) for entry in catalog.shipped() if everything)]
     if not names:
         raise InputError("No case was named. Give a case file or a name from `fea list`, or --all.")
     job = Job("verify", out, not no_pictures, allow_scripts, tuple(fields or ()))
-    return run(job, load_cases(names, settings), as_json)
+    return run(job, load_cases(names, settings), as_json, Where(jobs, scheduler))
 
 
 def solve(

@@ -1,7 +1,7 @@
 """Talking to the terminal: results on standard output, everything else on standard error."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,11 @@ AS_EXPECTED, UNEXPECTED, WRONG_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 
 def status_of(error: FeaError) -> int:
     return WRONG_INPUT if isinstance(error, InputError) else FAILED
+
+
+def status_of_all(failures: Iterable[FeaError], as_expected: bool) -> int:
+    """Of several runs: wrong input comes before a failure, and that before a finding."""
+    return min(map(status_of, failures), default=AS_EXPECTED if as_expected else UNEXPECTED)
 
 
 def complain(message: str, label: str = "Error: ") -> None:

@@ -28,6 +28,13 @@ Scripts = Annotated[
     bool, Parameter(name="--allow-scripts", help="Run a .geo file, which can run any command.")
 ]
 Size = Annotated[str | None, Parameter(name="--size", help="The largest element edge, in mm or with a unit.")]
+Jobs = Annotated[
+    int | None, Parameter(name="--jobs", help="How many solves run at once; by default, one for each core.")
+]
+Scheduler = Annotated[
+    str | None,
+    Parameter(name="--scheduler", help="Run on the Dask cluster whose scheduler has this address."),
+]
 Fields = Annotated[
     list[str] | None,
     Parameter(

@@ -1,85 +1,97 @@
 """Running one command on each of several cases, and reporting as they finish."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Literal
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 
-from fea.case.problem import Problem
 from fea.case.spec import Case
 from fea.cli import console
-from fea.errors import FeaError
-from fea.output import record, store, table
-from fea.study import uniform
-from fea.study.results import Outcome
-from fea.study.verify import verify
+from fea.cli.jobs import Errand, Finished, Job, Parcel
+from fea.cli.pools import Where, endings
+from fea.errors import FeaError, InputError
+from fea.meshing.formats import is_mesh_file
+from fea.output import store, table
+from fea.study.design.cost import cost
+from fea.study.design.workers.batch import Batch
+
+__all__ = ["Job", "run"]
 
 
-@dataclass(frozen=True)
-class Finished:
-    """A stored result. Its outcome leaves out the solution, which is large."""
-
-    outcome: Outcome
-    record: dict[str, object]
-    saved: store.Saved
-
-
-@dataclass(frozen=True)
-class Job:
-    command: Literal["verify", "solve", "converge"]
-    out: Path
-    pictures: bool
-    allow_scripts: bool
-    fields: tuple[str, ...] = ()
-    sizes: tuple[float, ...] = ()
-
-    def __call__(self, problem: Problem, case_text: str, say: Callable[[str], None]) -> Finished:
-        if self.command == "verify":
-            outcome = verify(problem, allow_scripts=self.allow_scripts, progress=say)
-        elif self.command == "solve":
-            outcome = uniform.solve(problem, *self.sizes, allow_scripts=self.allow_scripts, progress=say)
-        else:
-            outcome = uniform.converge(problem, self.sizes, allow_scripts=self.allow_scripts, progress=say)
-        say("writing the results")
-        saved = store.save(outcome, self.out, case_text=case_text, pictures=self.pictures, fields=self.fields)
-        return Finished(replace(outcome, solution=None), record.to_json(outcome), saved)
-
-
-def run(job: Job, cases: Sequence[Case], as_json: bool) -> int:
+def run(job: Job, cases: Sequence[Case], as_json: bool, where: Where | None = None) -> int:
     """One case's failure does not stop the others."""
     for case in cases:
         store.check_writable(store.result_folder(job.out, case.problem.name))
     screen = console.results_console()
     finished: list[Finished] = []
     failures: dict[str, FeaError] = {}
-    for case, ending in zip(cases, _endings(job, cases), strict=True):
-        if isinstance(ending, FeaError):
-            failures[case.name] = ending
-            console.complain(str(ending))
-            continue
-        finished.append(ending)
-        if not as_json:
-            table.print_outcome(ending.outcome, screen)
-        console.tell(*ending.saved.messages, f"Report: {ending.saved.folder / 'report.html'}")
-    outcomes = [each.outcome for each in finished]
-    if len(outcomes) > 1:
-        console.tell(*store.write_index(job.out, outcomes).messages, f"Index: {job.out / 'index.html'}")
+    with closing(_endings(job, cases, where or Where())) as in_order:
+        for case, ending in zip(cases, in_order, strict=True):
+            if isinstance(ending, FeaError):
+                failures[case.name] = ending
+                console.complain(str(ending))
+                continue
+            finished.append(ending)
+            if not as_json:
+                table.print_outcome(ending.outcome, screen)
+            console.tell(*ending.saved.messages, f"Report: {ending.saved.folder / 'report.html'}")
+    outcomes, messages = [each.outcome for each in finished], {name: str(e) for name, e in failures.items()}
+    if outcomes and len(cases) > 1:
+        index = store.write_index(job.out, outcomes, messages)
+        console.tell(*index.messages, f"Index: {job.out / 'index.html'}")
     if as_json:
         print(json.dumps([each.record for each in finished], indent=1, allow_nan=False))
     elif len(cases) > 1:
-        table.print_summary(outcomes, {name: str(error) for name, error in failures.items()}, screen)
-    if failures:
-        return min(console.status_of(error) for error in failures.values())
-    return console.AS_EXPECTED if all(outcome.ok for outcome in outcomes) else console.UNEXPECTED
+        table.print_summary(outcomes, messages, screen)
+    return console.status_of_all(failures.values(), all(outcome.ok for outcome in outcomes))
 
 
-def _endings(job: Job, cases: Sequence[Case]) -> Iterator[Finished | FeaError]:
-    for case in cases:
-        ending: Finished | FeaError
+def _endings(job: Job, cases: Sequence[Case], where: Where) -> Generator[Finished | FeaError]:
+    """In the order of the cases, though each is stored as soon as it ends."""
+    if len(cases) == 1 and where.scheduler is None:
+        yield _here(job, cases[0])
+        return
+    early: dict[int, Finished | FeaError] = {}
+    turn = 0
+    with closing(_in_workers(job, cases, where)) as ended:
+        for number, ending in ended:
+            early[number] = ending
+            while turn in early:
+                yield early.pop(turn)
+                turn += 1
+
+
+def _here(job: Job, case: Case) -> Finished | FeaError:
+    try:
+        with console.progress(case.name) as say:
+            return job(case.problem, case.to_toml(), say)
+    except FeaError as error:
+        return error
+
+
+def _in_workers(job: Job, cases: Sequence[Case], where: Where) -> Generator[tuple[int, Finished | FeaError]]:
+    refused = dict(_refusals(job, cases))
+    batches = [
+        Batch(Errand(job, case.to_toml()), {number: case.problem}, cost(case.problem))
+        for number, case in enumerate(cases)
+        if number not in refused
+    ]
+    with where.pool() as pool:
+        yield from refused.items()
+        for ending in endings(pool, batches, {number: case.name for number, case in enumerate(cases)}):
+            yield ending.number, _delivered(job, cases[ending.number], ending.value)
+
+
+def _refusals(job: Job, cases: Sequence[Case]) -> Iterator[tuple[int, InputError]]:
+    """A file that is unsound, or a script that is not allowed, never leaves this machine."""
+    for number, case in enumerate(cases):
         try:
-            with console.progress(case.name) as say:
-                ending = job(case.problem, case.to_toml(), say)
-        except FeaError as error:
-            ending = error
-        yield ending
+            is_mesh_file(case.problem.solids, job.allow_scripts)
+        except InputError as error:
+            yield number, error
+
+
+def _delivered(job: Job, case: Case, value: Parcel | FeaError) -> Finished | FeaError:
+    try:
+        return value.deliver(store.result_folder(job.out, case.name)) if isinstance(value, Parcel) else value
+    except FeaError as error:
+        return error
