@@ -6,10 +6,12 @@ from collections.abc import Callable
 from numbers import Real
 from typing import TypeAlias
 
+import pint
+
 from fea.errors import InputError
 from fea.handbook.kinds import Kind
-from fea.quantities.units import Quantity, quantity, registry, to_engine
-from fea.quantities.values import read
+from fea.quantities.units import Quantity, quantity, to_engine
+from fea.quantities.values import read, write
 
 Argument: TypeAlias = Quantity | str | float
 
@@ -99,8 +101,8 @@ def _as_quantity(name: str, value: object) -> Quantity:
         return read(value)
     if isinstance(value, Real) and not isinstance(value, bool):
         return quantity(float(value))
-    if isinstance(value, registry.Quantity) and isinstance(value.magnitude, Real):
-        return value
+    if isinstance(value, pint.Quantity) and isinstance(value.magnitude, Real):
+        return value if isinstance(value, type(quantity(1))) else read(write(value))
     raise InputError(f'{name} is {value!r}. Give one value, as text such as "20 mm".')
 
 
@@ -109,8 +111,8 @@ def _convert(name: str, value: Argument, kind: Kind) -> float:
     number = to_engine(given)
     shown = f"{given.magnitude:g} {given.units:C}".removesuffix(" dimensionless")
     bare_zero = number == 0 and given.dimensionless
-    example = f", in a unit such as {'deg' if kind.unit == 'rad' else kind.unit}" if kind.unit else ""
-    require(bare_zero or _fits(given, kind), f"{name} is {shown}, but must be {kind.noun}{example}.")
+    if not (bare_zero or _fits(given, kind)):
+        raise InputError(f"{name} is {shown}, but must be {_wanted(given, kind)}.")
     require(math.isfinite(number), f"{name} is {shown}, but must be finite.")
     allowed = {"positive": number > 0, "zero or more": number >= 0, "any": True}[kind.sign]
     require(allowed, f"{name} is {shown}, but must be {kind.sign}.")
@@ -119,6 +121,13 @@ def _convert(name: str, value: Argument, kind: Kind) -> float:
 
 def _fits(given: Quantity, kind: Kind) -> bool:
     wanted = quantity(1.0, kind.unit)
-    if kind.turning:
+    if kind.turning or not kind.unit:
         return bool(given.to_root_units().units == wanted.to_root_units().units)
     return bool(given.dimensionality == wanted.dimensionality)
+
+
+def _wanted(given: Quantity, kind: Kind) -> str:
+    if not kind.unit:
+        return kind.noun
+    weight = ". For a weight, write kgf" if _fits(given * quantity(1.0, "m/s^2"), kind) else ""
+    return f"{kind.noun}, in a unit such as {'deg' if kind.unit == 'rad' else kind.unit}{weight}"

@@ -44,7 +44,7 @@ LIBRARY = (
     _steel("AISI 1045 cold-drawn", 205e3, (530, 630), f"{_SHIGLEY}, cold-drawn", "1045 CD"),
     _steel("S25C", 205e3, (265, 440), "the reference values of JIS G 4051, normalised"),
     _steel("S45C", 205e3, (345, 570), "the reference values of JIS G 4051, normalised"),
-    _steel("SS400", 205e3, (245, 400), "the minima of JIS G 3101, up to 16 mm thick", "SS41"),
+    _steel("SS400", 205e3, (245, 400), "the minima of JIS G 3101, up to 16 mm thick", "SS41", "SS41/SS400"),
     _steel("ST 37", 210e3, (235, 360), "the minima of DIN 17100, up to 16 mm thick", "St 37-2"),
     _steel("ST 60", 210e3, (335, 570), "the minima of DIN 17100, up to 16 mm thick", "St 60-2", "E335"),
     _steel("S235", 210e3, (235, 360), "the minima of EN 10025-2, up to 16 mm thick",
