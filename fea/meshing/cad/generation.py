@@ -20,9 +20,7 @@ from fea.meshing.surface import unhinge
 
 _FRONTAL, _ADAPT = 6, 1
 _HXT, _DELAUNAY = 10, 1
-# Surface and volume algorithms, and a factor on all sizes, to try in turn.
-_RECIPES = ((_FRONTAL, _HXT, 1.0), (_FRONTAL, _DELAUNAY, 0.9), (_ADAPT, _DELAUNAY, 0.8), (_ADAPT, _HXT, 0.6))
-_REFINEMENTS = 2
+_QUICK_DOFS = 50_000
 _MOST_SPOTS = 150
 
 OPTIONS = {
@@ -32,11 +30,12 @@ OPTIONS = {
     "Mesh.MinimumCirclePoints": 6,
     "Mesh.MinimumCurvePoints": 2,
     "Mesh.LcIntegrationPrecision": 1e-4,
-    "Mesh.OptimizeThreshold": 0.35,
     "Mesh.Smoothing": 2,
     "Mesh.Renumber": 0,
 }
 
+# The surface and volume algorithms, and a factor on all sizes.
+Recipe = tuple[int, int, float]
 Spots = list[tuple[Floats, float]]
 
 
@@ -48,7 +47,7 @@ class Generator:
         """`skip` passes over the first recipes, after one has crashed."""
         refuse_estimate(self.sizer.estimate(sizing), limit)
         spots: Spots = []
-        for recipe in _RECIPES[skip:]:
+        for recipe in self._recipes(sizing)[skip:]:
             try:
                 return self._valid(sizing, limit, recipe, spots)
             except Unmeshed as error:
@@ -60,10 +59,20 @@ class Generator:
             "faces that almost touch, and remove it; or set a smaller size under [mesh]."
         )
 
-    def _valid(self, sizing: Sizing, limit: int, recipe: tuple[int, int, float], spots: Spots) -> Mesh:
+    def _recipes(self, sizing: Sizing) -> list[Recipe]:
+        """HXT is the faster in bulk, but spends minutes trying to improve the flat elements of thin walls."""
+        first, second = (_DELAUNAY, _HXT) if sizing.size > 2.5 * self.sizer.wall else (_HXT, _DELAUNAY)
+        return [
+            (_FRONTAL, first, 1.0),
+            (_FRONTAL, second, 0.9),
+            (_ADAPT, _DELAUNAY, 0.8),
+            (_ADAPT, _HXT, 0.6),
+        ]
+
+    def _valid(self, sizing: Sizing, limit: int, recipe: Recipe, spots: Spots) -> Mesh:
         """Bends inner edges; refines where that is not enough; and straightens what is still inverted."""
         best, bad = self._untangled(sizing, limit, recipe, spots)
-        for _ in range(_REFINEMENTS):
+        for _ in range(2 if best.mesh.dofs < _QUICK_DOFS else 1):
             if not 0 < len(bad) <= _MOST_SPOTS:
                 break
             spots = spots + _spots(best.mesh, bad)
@@ -77,14 +86,15 @@ class Generator:
         return unhinge(_straightened(best.mesh) if len(bad) else best.mesh)
 
     def _untangled(
-        self, sizing: Sizing, limit: int, recipe: tuple[int, int, float], spots: Spots
+        self, sizing: Sizing, limit: int, recipe: Recipe, spots: Spots
     ) -> tuple[Extracted, Indices]:
         gmsh.model.mesh.clear()
         self.sizer.apply(sizing, spots)
         names = ("Mesh.Algorithm", "Mesh.Algorithm3D", "Mesh.MeshSizeFactor")
         kernel.set_options(OPTIONS | dict(zip(names, recipe, strict=True)))
+        kernel.set_options({"Mesh.OptimizeThreshold": 0.25 if recipe[1] == _HXT else 0.35})
         self._generate(2, f"meshing the surface at size {sizing.size:.3g} mm")
-        refuse_count(6 * len(gmsh.model.mesh.getElementsByType(2)[0]) * 2 // 3, limit)
+        refuse_count(5 * len(gmsh.model.mesh.getElementsByType(2)[0]), limit)
         self._generate(3, f"meshing the volume at size {sizing.size:.3g} mm")
         self.announce("curving the elements")
         found = extract(self.marked, limit)

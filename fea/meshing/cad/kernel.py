@@ -11,14 +11,17 @@ from fea.arrays import Floats
 
 occ = gmsh.model.occ
 
+# A dimension and a tag.
+Entity = tuple[int, int]
+
 QUIET = {"General.Terminal": 0.0, "General.NumThreads": 1.0, "General.AbortOnError": 2.0}
 
 
-def tagged(dim: int, tags: Iterable[int]) -> list[tuple[int, int]]:
+def tagged(dim: int, tags: Iterable[int]) -> list[Entity]:
     return [(dim, int(tag)) for tag in tags]
 
 
-def only(dim: int, entities: Iterable[tuple[int, int]]) -> list[int]:
+def only(dim: int, entities: Iterable[Entity]) -> list[int]:
     return list(dict.fromkeys(int(tag) for found, tag in entities if found == dim))
 
 
@@ -102,7 +105,7 @@ def keep_only(volumes: Iterable[int]) -> None:
     occ.synchronize()
 
 
-def import_shapes(path: Path, kind: str, scale: float = 1.0) -> list[tuple[int, int]]:
+def import_shapes(path: Path, kind: str, scale: float = 1.0) -> list[Entity]:
     """Reads a file as CAD of that kind and nothing else: gmsh's `open` would run it as a script."""
     set_options({"Geometry.OCCScaling": scale})
     try:
@@ -111,7 +114,7 @@ def import_shapes(path: Path, kind: str, scale: float = 1.0) -> list[tuple[int, 
         set_options({"Geometry.OCCScaling": 1})
 
 
-def export(entities: list[tuple[int, int]], path: Path) -> None:
+def export(entities: list[Entity], path: Path) -> None:
     """Writes only those entities, to take them from one model to another."""
     occ.synchronize()
     gmsh.model.setVisibility(gmsh.model.getEntities(), 0)

@@ -13,8 +13,8 @@ from fea.meshing import conditions
 from fea.meshing.cad import kernel
 from fea.meshing.cad.assembly import Assembly
 from fea.meshing.cad.clipping import Clipper
-from fea.meshing.cad.kernel import occ
-from fea.meshing.cad.skin import Curve, Skin
+from fea.meshing.cad.kernel import Entity, occ
+from fea.meshing.cad.skin import Curve, Skin, model
 from fea.meshing.conditions import Conditions, wants_nearest_edge
 
 
@@ -35,7 +35,7 @@ class _Plan:
 
     rules: Conditions
     hosts: list[int]
-    pieces: list[tuple[int, int]]
+    pieces: list[Entity]
 
 
 class Marker:
@@ -57,12 +57,14 @@ class Marker:
             conditions.check_region(region, origin, list(self.assembly.groups))
             origins = dict.fromkeys(region, origin) | origins
         plans = {patch: self._plan(patch, origin) for patch, origin in origins.items()}
+        whole = self.skin.whole
         images = self._imprint([piece for plan in plans.values() for piece in plan.pieces])
         material = {tag: index for old, index in self.assembly.material.items() for tag in images[3, old]}
         guides = {patch: self._guide(patch) for patch in plans}
         kernel.keep_only(material)
         skin = Skin(material)
-        if {new for old in self.skin.faces for new in images[2, old]} != set(skin.faces):
+        patches = {new: number for old, number in whole.items() for new in images[2, old]}
+        if set(patches) != set(skin.faces):
             raise AnalysisError("The regions' edges could not be cut into the part. Move them slightly.")
         found = {}
         for patch, plan in plans.items():
@@ -77,10 +79,7 @@ class Marker:
                 raise self._empty(patch, origins[patch])
         union = {region: sorted(set().union(*(found[patch] for patch in region))) for region in regions}
         edges = {region: union.pop(region) for region in regions if plans[region[0]].rules.edge}
-        return Marked(material, skin, self._patches(images), union, edges)
-
-    def _patches(self, images: dict[tuple[int, int], list[int]]) -> dict[int, int]:
-        return {new: whole for old, whole in self.skin.whole.items() for new in images[2, old]}
+        return Marked(material, skin, patches, union, edges)
 
     def _group(self, patch: Patch, dim: int) -> list[int]:
         return kernel.only(dim, self.assembly.groups[patch.group]) if patch.group is not None else []
@@ -132,23 +131,17 @@ class Marker:
             gaps[tag] = kernel.distance(dim, tag, point)[0]
         return {tag: gap for tag, gap in gaps.items() if gap <= min(gaps.values()) + self.tolerance}
 
-    def _imprint(self, pieces: Sequence[tuple[int, int]]) -> dict[tuple[int, int], list[int]]:
+    def _imprint(self, pieces: Sequence[Entity]) -> dict[Entity, list[int]]:
         """Splits the faces along the pieces, and gives what became of each volume, face and piece."""
         volumes, faces = kernel.tagged(3, self.assembly.material), kernel.tagged(2, self.skin.faces)
         tools = list(dict.fromkeys([*faces, *pieces]))
         if len(tools) == len(faces):
             return {entity: [entity[1]] for entity in volumes + faces}
         before = kernel.mass(self.assembly.material)
-        marks = {entity: _signature(*entity) for entity in volumes + faces}
+        marks = {entity: _signature(*entity) for entity in volumes + tools if entity[0] > 1}
         _, images = occ.fragment(volumes, tools)
         found = {old: kernel.only(old[0], new) for old, new in zip(volumes + tools, images, strict=True)}
-        for dim in (3, 2):  # gmsh renumbers what it leaves unchanged, without saying how.
-            if lost := [old for old in marks if old[0] == dim and not found[old]]:
-                occ.synchronize()
-                part = [tag for old in volumes for tag in found[old]]
-                tags = kernel.only(3, occ.getEntities(3)) if dim == 3 else list(Skin(part).faces)
-                table = np.array([_signature(dim, tag) for tag in tags])
-                found |= {old: [tags[np.argmin(np.abs(table - marks[old]).sum(axis=1))]] for old in lost}
+        _follow_unsplit(found, marks)
         if not np.isclose(kernel.mass(tag for old in volumes for tag in found[old]), before, rtol=1e-3):
             raise AnalysisError("Cutting the regions' edges into the part damaged it. Move them slightly.")
         return found
@@ -205,6 +198,18 @@ class Marker:
         return conditions.refusal(
             origin, patch, conditions.nothing_there(patch, self.bounds, self.flats, crosses)
         )
+
+
+def _follow_unsplit(images: dict[Entity, list[int]], marks: dict[Entity, Floats]) -> None:
+    """gmsh renumbers what it does not split, and may then report the old tag or none."""
+    occ.synchronize()
+    present = kernel.only(3, occ.getEntities(3))
+    for dim in (3, 2):
+        unsplit = [old for old in marks if old[0] == dim and len(images[old]) < 2]
+        table = np.array([_signature(dim, tag) for tag in present])
+        images |= {old: [present[np.argmin(np.abs(table - marks[old]).sum(axis=1))]] for old in unsplit}
+        volumes = [(3, tag) for old in marks if old[0] == 3 for tag in images[old]]
+        present = kernel.only(2, model.getBoundary(volumes, combined=False, oriented=False))
 
 
 def _signature(dim: int, tag: int) -> Floats:

@@ -18,8 +18,8 @@ from fea.meshing.mesh import SizeField, Sizing
 GROWTH = 0.7
 _FIRST_DOFS = 6000
 _USUAL_PER_TURN = 12.0
-# The unknowns that small curved faces may add to a first mesh.
-_DETAIL_DOFS = 120_000
+# The unknowns that small curved faces may add to the first mesh of a small part.
+_DETAIL_DOFS = 40_000
 
 field = gmsh.model.mesh.field
 
@@ -47,7 +47,8 @@ class Sizer:
         self.area = sum(face.area for face in skin.faces.values())
         self.wall = 2 * volume / self.area
         self.floor = first / 10
-        while self.floor < first and self._detail_dofs(first) > _DETAIL_DOFS:
+        budget = max(_DETAIL_DOFS, estimate_dofs(volume / first**3, self.area / first**2))
+        while self.floor < first and self._detail_dofs(first) > budget:
             self.floor *= 1.2
 
     def _detail_dofs(self, size: float) -> float:
@@ -55,7 +56,7 @@ class Sizer:
         faces, curves = self._local(Sizing(size, _USUAL_PER_TURN))
         squares = sum(self.skin.all_faces[tag].area / h**2 for tag, h in faces.items())
         bands = sum(self.skin.curves[tag].length * (1 / h - 1 / size) for tag, h in curves.items())
-        return 20 * (squares + bands / GROWTH)
+        return 30 * (squares + bands / GROWTH)
 
     def _turning(self, curvature: float, spread: float) -> float:
         """The size for that curvature at the usual number to a turn. `spread` is the angle turned."""
@@ -68,7 +69,8 @@ class Sizer:
         return max(size, min(self.floor, (1.2 if spread > 2 else 12) * radius))
 
     def _face_size(self, face: Surface) -> float:
-        return self._turning(face.curvature, face.spread)
+        breadth = face.area / max(1e-30, *(curve.length for curve in face.curves))
+        return self._turning(face.curvature, min(face.spread, breadth * face.curvature))
 
     def _curve_size(self, curve: Curve) -> float:
         return self._turning(curve.curvature, curve.curvature * curve.length)

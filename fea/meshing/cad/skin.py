@@ -77,9 +77,10 @@ class Surface:
         found = []
         for curve in sorted(self.curves, key=lambda curve: -curve.length)[:4]:
             middle = curve.parameters[4:5]
-            normal = self.normals(model.reparametrizeOnSurface(1, curve.tag, middle, self.tag))[0]
-            step = width * unit(np.cross(normal, model.getDerivative(1, curve.tag, middle)))
-            found += [model.getParametrization(2, self.tag, curve.points[4] + s * step) for s in (1, -1)]
+            uv = model.reparametrizeOnSurface(1, curve.tag, middle, self.tag)
+            across = width * unit(np.cross(self.normals(uv)[0], model.getDerivative(1, curve.tag, middle)))
+            step = np.nan_to_num(across) @ self._dual(uv)[0]
+            found += [uv + step, uv - step]
         return np.array(found)
 
     def at(self, parameters: Floats) -> Floats:
@@ -89,13 +90,16 @@ class Surface:
         """Unit normals, to one side or the other."""
         return np.asarray(model.getNormal(self.tag, np.ravel(parameters))).reshape(-1, 3)
 
+    def _dual(self, parameters: Floats) -> Floats:
+        """The gradients of the two parameters along the surface: (points, 3, 2)."""
+        return np.linalg.pinv(np.nan_to_num(model.getDerivative(2, self.tag, parameters).reshape(-1, 2, 3)))
+
     def bending(self, parameters: Floats) -> Floats:
         """The curvature tensors (points, 3, 3), signed with `normals`."""
         flat = np.ravel(parameters)
-        tangents = model.getDerivative(2, self.tag, flat).reshape(-1, 2, 3)
         second = model.getSecondDerivative(2, self.tag, flat).reshape(-1, 3, 3)
         form = np.einsum("pki,pi->pk", second, self.normals(flat))[:, [[0, 2], [2, 1]]]
-        dual = np.linalg.pinv(np.nan_to_num(tangents))
+        dual = self._dual(flat)
         return np.asarray(np.nan_to_num(dual @ form @ dual.transpose(0, 2, 1)))
 
     @cached_property
