@@ -163,6 +163,9 @@ class Case(Document):
     def __repr__(self) -> str:
         return f"<Case {self.name}: {display.summary(self.problem)}>"
 
+    def __str__(self) -> str:
+        return repr(self)
+
     def _repr_html_(self) -> str:
         return display.html(self.problem)
 

@@ -34,18 +34,22 @@ def decode(raw: bytes, file: str) -> tuple[str, tuple[str, ...]]:
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and b"\0" in raw[:2]:
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    for attempt in (encoding, "cp1252") if encoding == "utf-8-sig" else (encoding,):
-        try:
-            text = raw.decode(attempt)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            guessed = (
-                f"{file} is not UTF-8, so it was read as Windows-1252. If letters look wrong, "
-                "save it as UTF-8."
-            )
-            return text, (guessed,) if attempt == "cp1252" else ()
-    raise InputError(f"{file}: this is not a text file in a known encoding. Save the case as UTF-8 text.")
+    try:
+        text, warnings = raw.decode(encoding), []
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
+        _refuse_garbled(text, file)
+        warnings = [f"{file} is not UTF-8, so it was read as Windows-1252. Save it as UTF-8 to be sure."]
+    if "\0" in text:
+        raise InputError(f"{file}: this is not a text file. A case is TOML, saved as UTF-8 text.")
+    return text, tuple(warnings)
+
+
+def _refuse_garbled(text: str, file: str) -> None:
+    """Another code page, or a mix with UTF-8, reads as runs of letters that no Western text has."""
+    if "\0" not in text and (found := re.search("\ufffd|[^\0-\x7f\xa0“”]{4}|[ÂÃÎÏâ][^\0-\x7fÀ-ÿ]", text)):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(f"{file}, line {line}: the text's encoding cannot be told. Save the file as UTF-8.")
 
 
 def with_plain_newlines(text: str) -> str:

@@ -53,6 +53,15 @@ def test_a_code_page_is_read_with_a_warning(tmp_path):
     assert "Windows-1252" in problem.warnings[0]
 
 
+@pytest.mark.parametrize(
+    "title", ["Балка".encode("cp1251"), "悬臂梁".encode("gbk"), "Größe".encode() + b"\xb0"]
+)
+def test_an_encoding_that_cannot_be_told_is_refused(tmp_path, title):
+    (tmp_path / "case.toml").write_bytes(BAR.encode().replace(b"Bar", title))
+    with pytest.raises(InputError, match=r"line 1: .* Save the file as UTF-8"):
+        load(tmp_path / "case.toml")
+
+
 def test_valid_text_is_not_mended():
     title = "“a” #\u00a0− path = \\ [[check]]"
     assert loads(edited('"Bar"', f"'''\n{title}'''")).problem.title == title
