@@ -139,9 +139,9 @@ class Marker:
             return {entity: [entity[1]] for entity in volumes + faces}
         before = kernel.mass(self.assembly.material)
         marks = {entity: _signature(*entity) for entity in volumes + tools if entity[0] > 1}
-        _, images = occ.fragment(volumes, tools)
+        made, images = occ.fragment(volumes, tools)
         found = {old: kernel.only(old[0], new) for old, new in zip(volumes + tools, images, strict=True)}
-        _follow_unsplit(found, marks)
+        _follow_unsplit(found, marks, kernel.only(3, made))
         if not np.isclose(kernel.mass(tag for old in volumes for tag in found[old]), before, rtol=1e-3):
             raise AnalysisError("Cutting the regions' edges into the part damaged it. Move them slightly.")
         return found
@@ -200,16 +200,15 @@ class Marker:
         )
 
 
-def _follow_unsplit(images: dict[Entity, list[int]], marks: dict[Entity, Floats]) -> None:
+def _follow_unsplit(images: dict[Entity, list[int]], marks: dict[Entity, Floats], volumes: list[int]) -> None:
     """gmsh renumbers what it does not split, and may then report the old tag or none."""
     occ.synchronize()
-    present = kernel.only(3, occ.getEntities(3))
-    for dim in (3, 2):
-        unsplit = [old for old in marks if old[0] == dim and len(images[old]) < 2]
-        table = np.array([_signature(dim, tag) for tag in present])
-        images |= {old: [present[np.argmin(np.abs(table - marks[old]).sum(axis=1))]] for old in unsplit}
-        volumes = [(3, tag) for old in marks if old[0] == 3 for tag in images[old]]
-        present = kernel.only(2, model.getBoundary(volumes, combined=False, oriented=False))
+    faces = kernel.only(2, model.getBoundary(kernel.tagged(3, volumes), combined=False, oriented=False))
+    for dim, tags in ((3, volumes), (2, faces)):
+        table = np.array([_signature(dim, tag) for tag in tags])
+        for old in marks:
+            if old[0] == dim and len(images[old]) < 2:
+                images[old] = [tags[np.argmin(np.abs(table - marks[old]).sum(axis=1))]]
 
 
 def _signature(dim: int, tag: int) -> Floats:

@@ -13,6 +13,7 @@ from fea.errors import AnalysisError, InputError
 from fea.meshing import conditions, jacobian, topology
 from fea.meshing.conditions import Conditions, vector
 from fea.meshing.faceted.reading import read_mesh
+from fea.meshing.faceted.refinement import mean_edges, refined
 from fea.meshing.faceted.subdivision import Division
 from fea.meshing.faceted.survey import survey
 from fea.meshing.limits import refuse_count, refuse_estimate
@@ -20,9 +21,6 @@ from fea.meshing.mesh import Body, Face, Geometry, Mesh, SizeField, Sizing
 from fea.meshing.select import Finder, select
 from fea.meshing.surface import areas, lines_of
 from fea.meshing.topology import EDGES
-
-# One bisection shrinks an element by about 1.26, so this lands it within 12% of its aim.
-_SLACK = 1.12
 
 
 class FacetedPart:
@@ -41,18 +39,27 @@ class FacetedPart:
         )
         self.geometry = replace(self.geometry, notes=self.geometry.notes + mesh.notes)
         self._mesh = replace(mesh, notes=())
+        self._last: tuple[Division, Floats] | None = None
 
     def mesh(self, sizing: Sizing, limit: int) -> Mesh:
         refuse_count(self._mesh.dofs, limit)
         ratio = max(self.geometry.first_size / sizing.size, 1.0)
         refuse_estimate(4 * len(self._mesh.tets) * min(ratio, 1e6) ** 3, limit)
+        division = refined(self._start(sizing.field, ratio), ratio, sizing.field, limit)
+        divided = len(division.tets) > len(self._mesh.tets)
+        mesh = _valid(division.mesh()) if divided else self._mesh
+        refuse_count(mesh.dofs, limit)
+        self._last = (division, mesh.points[: mesh.corner_count])
+        return mesh
+
+    def _start(self, field: SizeField | None, ratio: float) -> Division:
+        """A field on the last mesh refines that mesh further, so that the series is nested."""
+        if field is not None and self._last and np.array_equal(field.points, self._last[1]):
+            return self._last[0]
         division = Division.of(self._mesh)
         for _ in range(int(math.log2(ratio) + 0.02)):
             division = division.halved()
-        division = _refined(division, ratio, sizing.field, limit)
-        mesh = division.mesh() if len(division.tets) > len(self._mesh.tets) else self._mesh
-        refuse_count(mesh.dofs, limit)
-        return mesh if mesh is self._mesh else _valid(mesh)
+        return division
 
     def faces(self) -> list[Face]:
         return survey(self._mesh)
@@ -92,16 +99,10 @@ def _geometry(mesh: Mesh, name: str, material: int, materials: int) -> Geometry:
         area=float(areas(mesh.points, mesh.faces).sum()),
         bounds=(vector(low.min(axis=0)), vector(high.max(axis=0))),
         bodies=bodies,
-        first_size=float(f"{np.average(_mean_edges(mesh.points, mesh.tets), weights=volumes):.3g}"),
+        first_size=float(f"{np.average(mean_edges(mesh.points, mesh.tets), weights=volumes):.3g}"),
         faceted=True,
         groups=tuple(str(region[0].group) for region in mesh.regions),
         notes=(note, *mesh.notes, *conditions.loose_bodies(bodies)),
-    )
-
-
-def _mean_edges(points: Floats, tets: Floats) -> Floats:
-    return np.asarray(
-        np.linalg.norm(points[tets[:, EDGES[:, 0]]] - points[tets[:, EDGES[:, 1]]], axis=2).mean(axis=1)
     )
 
 
@@ -172,35 +173,3 @@ def _valid(mesh: Mesh) -> Mesh:
         )
     note = f"{len(touched)} divided elements were partly straightened to keep them valid."
     return replace(mesh, points=points, notes=(*mesh.notes, note))
-
-
-def _refined(division: Division, ratio: float, field: SizeField | None, limit: int) -> Division:
-    """Bisects until each element is `ratio` times finer than its parent, and as fine as the field asks."""
-    wishes = _Wishes(field) if field is not None else None
-    while True:
-        marked = np.cbrt(np.abs(np.linalg.det(division.weights))) * ratio > _SLACK
-        if wishes is not None:
-            points = division.points()
-            marked |= _mean_edges(points, division.tets) > _SLACK * wishes.at(points)[division.tets].mean(
-                axis=1
-            )
-        if not marked.any():
-            return division
-        # A mesh has at least four unknowns to an element.
-        refuse_count(4 * (len(division.tets) + int(marked.sum())), limit)
-        division = division.bisected(marked)
-
-
-class _Wishes:
-    """The field's value at the nearest of its corners and the middles of its edges."""
-
-    def __init__(self, field: SizeField) -> None:
-        from scipy.spatial import KDTree
-
-        ends, _ = topology.edges(field.tets)
-        used = np.unique(ends)
-        self._tree = KDTree(np.vstack([field.points[used], field.points[ends].mean(axis=1)]))
-        self._sizes = np.concatenate([field.sizes[used], field.sizes[ends].mean(axis=1)])
-
-    def at(self, points: Floats) -> Floats:
-        return np.asarray(self._sizes[self._tree.query(points)[1]])

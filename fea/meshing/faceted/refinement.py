@@ -1,0 +1,70 @@
+"""Choosing which elements of a ready-made mesh to bisect."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fea.arrays import Floats, Indices
+from fea.meshing import topology
+from fea.meshing.faceted.subdivision import Division
+from fea.meshing.limits import refuse_count
+from fea.meshing.mesh import SizeField
+from fea.meshing.topology import EDGES, SIDES
+
+# One bisection shrinks an element by about 1.26, so this lands it within 12% of its aim.
+_SLACK = 1.12
+# A size means what it does to gmsh, whose edges are this much longer inside a volume and on its surface.
+_INNER_EXCESS, _SURFACE_EXCESS = 1.48, 0.97
+
+
+def refined(division: Division, ratio: float, field: SizeField | None, limit: int) -> Division:
+    """Bisects until each element is `ratio` times finer than its parent, and as fine as the field asks."""
+    wishes = _Wishes(field) if field is not None else None
+    first = True
+    while True:
+        excess = np.cbrt(np.abs(np.linalg.det(division.weights))) * ratio
+        if wishes is not None:
+            excess = np.maximum(excess, wishes.excess(division))
+        marked = excess > _SLACK
+        if first and not marked.any() and excess.max() > 1.001:  # Even a slight wish gets a finer mesh.
+            marked = excess > (1 + excess.max()) / 2
+        if not marked.any():
+            return division
+        # A mesh has at least four unknowns to an element.
+        refuse_count(4 * (len(division.tets) + int(marked.sum())), limit)
+        division, first = division.bisected(marked), False
+
+
+def mean_edges(points: Floats, tets: Indices) -> Floats:
+    ends = points[tets[:, EDGES]]
+    return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1))
+
+
+def _corner_sizes(points: Floats, tets: Indices) -> Floats:
+    """The size at each corner. One on the surface is judged by its edges there."""
+    ends, _ = topology.edges(tets)
+    owner, side, _ = topology.sides(tets)
+    triangles = tets[owner[:, None], SIDES[side, :3]]
+    outer = np.isin(topology.keys(ends), topology.keys(triangles[:, EDGES[:3]]))
+    counted = outer[:, None] | ~np.isin(ends, triangles)
+    lengths = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1)
+    squares = counted * (lengths / np.where(outer, _SURFACE_EXCESS, _INNER_EXCESS))[:, None] ** 2
+    return np.asarray(
+        np.sqrt(np.bincount(ends.ravel(), squares.ravel()) / np.bincount(ends.ravel(), counted.ravel()))
+    )
+
+
+class _Wishes:
+    """A field, read at the nearest of its corners and the middles of its edges."""
+
+    def __init__(self, field: SizeField) -> None:
+        ends, _ = topology.edges(field.tets)
+        used = np.unique(ends)
+        self._tree = KDTree(np.vstack([field.points[used], field.points[ends].mean(axis=1)]))
+        self._sizes = np.concatenate([field.sizes[used], field.sizes[ends].mean(axis=1)])
+
+    def excess(self, division: Division) -> Floats:
+        """How many times too large each element is. A small one is not blamed for its neighbours."""
+        points, tets = division.points(), division.tets
+        wanted = self._sizes[self._tree.query(points)[1]]
+        around = (_corner_sizes(points, tets) / wanted)[tets].mean(axis=1)
+        return np.asarray(np.minimum(around, 1.3 * mean_edges(points, tets) / wanted[tets].min(axis=1)))
