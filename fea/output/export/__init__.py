@@ -1,0 +1,5 @@
+"""A case's model, written for another program."""
+
+from fea.output.export.files import export
+
+__all__ = ["export"]

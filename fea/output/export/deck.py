@@ -1,0 +1,101 @@
+"""A complete CalculiX deck: the same mesh, materials, supports and loads that the engine solves."""
+
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from fea.case.problem import Material, Problem
+from fea.mechanics.loads import loading
+from fea.mechanics.statics import free_motion_notes
+from fea.mechanics.system import System
+from fea.meshing.mesh import Geometry, Mesh
+from fea.output.export.cards import Lines, comment, dof, label, members, number, numbers, rows
+from fea.output.export.constraints import Constraints, Springs
+from fea.output.export.meshes import region_cells
+from fea.output.export.steps import buckling_notes, steps
+
+
+def write_deck(problem: Problem, mesh: Mesh, geometry: Geometry, path: Path) -> tuple[str, ...]:
+    """Returns notes for the user, which also head the deck."""
+    system = System(problem, mesh, geometry)
+    notes = (*free_motion_notes(problem, system, loading(problem, mesh).forces), *buckling_notes(problem))
+    constraints = Constraints(system)
+    lines = chain(
+        _heading(problem, notes),
+        _mesh(problem, mesh),
+        _materials(problem, mesh),
+        _supports(constraints, mesh),
+        steps(problem, mesh, constraints.preloads),
+    )
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(f"{line}\n" for line in lines)
+    return notes
+
+
+def _heading(problem: Problem, notes: tuple[str, ...]) -> Lines:
+    yield from ("*HEADING", "Written by fea. Units: mm N MPa tonne s K")
+    for text in (problem.title or problem.name, *problem.assumptions, *notes):
+        yield from comment(text)
+
+
+def _mesh(problem: Problem, mesh: Mesh) -> Lines:
+    yield "*NODE,NSET=NALL"
+    yield from (f"{node},{numbers(point)}" for node, point in enumerate(mesh.points.tolist(), 1))
+    yield "*ELEMENT,TYPE=C3D10,ELSET=EALL"
+    yield from (
+        ",".join(map(str, [index, *nodes])) for index, nodes in enumerate((mesh.tets + 1).tolist(), 1)
+    )
+    for index, (name, cells) in enumerate(region_cells(problem, mesh)):
+        yield from (*comment(name), f"*NSET,NSET={label('REGION', index, name)}", *members(np.unique(cells)))
+
+
+def _materials(problem: Problem, mesh: Mesh) -> Lines:
+    heated = any(load.temperature is not None for load in problem.loads)
+    for index in np.unique(mesh.material):
+        material = problem.materials[index]
+        name = label("MATERIAL", index, material.name)
+        yield from (*comment(material.name), f"*ELSET,ELSET={name}")
+        yield from members(np.flatnonzero(mesh.material == index))
+        yield from (f"*MATERIAL,NAME={name}", *_properties(material, heated))
+        yield f"*SOLID SECTION,ELSET={name},MATERIAL={name}"
+    if heated:
+        yield from ("*INITIAL CONDITIONS,TYPE=TEMPERATURE", "NALL,0.")
+
+
+def _properties(material: Material, heated: bool) -> Lines:
+    yield from ("*ELASTIC", numbers([material.E, material.nu]))
+    if material.density is not None:
+        yield from ("*DENSITY", number(material.density))
+    if heated:
+        yield from ("*EXPANSION", number(material.expansion or 0.0))
+
+
+def _supports(constraints: Constraints, mesh: Mesh) -> Lines:
+    if constraints.extra_points:
+        yield from comment(
+            "These nodes carry the springs of elastic supports, and the stiff ones that hold averages."
+        )
+        yield "*NODE,NSET=NEXTRA"
+        for node, point in enumerate(constraints.extra_points, len(mesh.points) + 1):
+            yield f"{node},{numbers(point)}"
+    for index, springs in enumerate(constraints.springs):
+        yield from _springs(springs, index, mesh)
+    if constraints.held:
+        yield "*BOUNDARY"
+        yield from (f"{dof(held)},{held % 3 + 1},{number(value)}" for held, value in constraints.held.items())
+    if constraints.equations:
+        yield "*EQUATION"
+    for terms in constraints.equations:
+        yield str(len(terms))
+        yield from rows([f"{dof(unknown)},{number(factor)}" for unknown, factor in terms], 4)
+
+
+def _springs(springs: Springs, index: int, mesh: Mesh) -> Lines:
+    yield from comment(springs.name)
+    for axis in np.flatnonzero(springs.stiffness):
+        name = label(f"SPRINGS{'XYZ'[axis]}", index, springs.name)
+        yield f"*ELEMENT,TYPE=SPRING1,ELSET={name}"
+        for node in springs.nodes:
+            yield f"{len(mesh.tets) + 3 * (node - len(mesh.points)) + axis + 1},{node + 1}"
+        yield from (f"*SPRING,ELSET={name}", str(axis + 1), number(springs.stiffness[axis]))
