@@ -1,11 +1,9 @@
 """Reading gmsh's four-node mesh, and giving it mid-side nodes and normals from the CAD surface."""
 
-from dataclasses import dataclass
-
 import gmsh
 import numpy as np
 
-from fea.arrays import Flags, Floats, Indices
+from fea.arrays import Floats, Indices
 from fea.meshing import topology
 from fea.meshing.cad import kernel
 from fea.meshing.cad.regions import Marked
@@ -26,15 +24,7 @@ class Unmeshed(Exception):
         self.spots = spots
 
 
-@dataclass(frozen=True, eq=False)
-class Extracted:
-    """`on_faces` flags the nodes on the outer surface or between two materials."""
-
-    mesh: Mesh
-    on_faces: Flags
-
-
-def extract(marked: Marked, limit: int) -> Extracted:
+def extract(marked: Marked, limit: int) -> Mesh:
     tags, tets, volume = _take_tets(marked)
     points = _coordinates()[tags]
     points, tets = topology.promote(points, topology.right_handed(points, tets))
@@ -45,15 +35,13 @@ def extract(marked: Marked, limit: int) -> Extracted:
     exact = _coordinates()
     triangles, cad_face = _elements(_TRIANGLE6, 6, list(marked.skin.all_faces))
     number = _numbering(tags, tets, triangles, exact)
-    on_faces = np.zeros(len(points), dtype=bool)
-    on_faces[number[triangles]] = True
     _bend(points, exact, number, triangles[:, TRIANGLE_LINES].reshape(-1, 3))
     owner, side, _ = topology.sides(tets)
     faces = tets[owner[:, None], SIDES[side]]
     row = lookup(keys(number[triangles[:, :3]]), keys(faces[:, :3]))
     _check_closed(marked, points[faces], row, cad_face)
     cad_face = cad_face[row]
-    mesh = Mesh(
+    return Mesh(
         points=points,
         tets=tets,
         material=_mapped(marked.material, volume),
@@ -71,7 +59,6 @@ def extract(marked: Marked, limit: int) -> Extracted:
             **{r: Selection(owner[:0], _lines(t, faces, number)) for r, t in marked.curves.items()},
         },
     )
-    return Extracted(mesh, on_faces)
 
 
 def _take_tets(marked: Marked) -> tuple[Indices, Indices, Indices]:

@@ -1,27 +1,26 @@
 """From the CAD model to a valid mesh of curved ten-node tetrahedra."""
 
+import contextlib
 from collections.abc import Callable
-from dataclasses import replace
 
 import gmsh
 import numpy as np
 
 from fea.arrays import Floats, Indices
 from fea.errors import AnalysisError
-from fea.meshing import jacobian, topology
+from fea.meshing import repair, topology
 from fea.meshing.cad import kernel
-from fea.meshing.cad.extraction import Extracted, Unmeshed, extract
+from fea.meshing.cad.extraction import Unmeshed, extract
 from fea.meshing.cad.regions import Marked
 from fea.meshing.cad.sizes import Sizer
 from fea.meshing.conditions import listed
-from fea.meshing.limits import refuse_count, refuse_estimate
+from fea.meshing.limits import TooManyUnknowns, refuse_count, refuse_estimate
 from fea.meshing.mesh import Mesh, Sizing
 from fea.meshing.surface import unhinge
 
 _FRONTAL, _ADAPT = 6, 1
 _HXT, _DELAUNAY = 10, 1
-_QUICK_DOFS = 50_000
-_MOST_SPOTS = 150
+_MOST_SPOTS = 60
 
 OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -70,24 +69,22 @@ class Generator:
         ]
 
     def _valid(self, sizing: Sizing, limit: int, recipe: Recipe, spots: Spots) -> Mesh:
-        """Bends inner edges; refines where that is not enough; and straightens what is still inverted."""
-        best, bad = self._untangled(sizing, limit, recipe, spots)
-        for _ in range(2 if best.mesh.dofs < _QUICK_DOFS else 1):
-            if not 0 < len(bad) <= _MOST_SPOTS:
-                break
-            spots = spots + _spots(best.mesh, bad)
-            try:
-                finer, still = self._untangled(sizing, limit, recipe, spots)
-            except (Unmeshed, AnalysisError):
-                break
-            if len(still) >= len(bad):
-                break
-            best, bad = finer, still
-        return unhinge(_straightened(best.mesh) if len(bad) else best.mesh)
+        """Mends what it can; meshes again, finer where that was not enough; and straightens the rest."""
+        mesh = self._mended(sizing, limit, recipe, spots)
+        bad = repair.invalid(mesh)
+        if 0 < len(bad) <= _MOST_SPOTS:
+            with contextlib.suppress(Unmeshed, TooManyUnknowns):
+                finer = self._mended(sizing, limit, recipe, spots + _spots(mesh, bad))
+                if len(repair.invalid(finer)) < len(bad) and finer.dofs < 1.5 * mesh.dofs:
+                    mesh = finer
+        mesh = repair.straightened(mesh) if len(bad) else mesh
+        if len(bad) and len(flat := repair.invalid(mesh)):
+            raise Unmeshed("some elements there have no volume", _spots(mesh, flat))
+        mesh = unhinge(mesh)
+        refuse_count(mesh.dofs, limit)
+        return mesh
 
-    def _untangled(
-        self, sizing: Sizing, limit: int, recipe: Recipe, spots: Spots
-    ) -> tuple[Extracted, Indices]:
+    def _mended(self, sizing: Sizing, limit: int, recipe: Recipe, spots: Spots) -> Mesh:
         gmsh.model.mesh.clear()
         self.sizer.apply(sizing, spots)
         names = ("Mesh.Algorithm", "Mesh.Algorithm3D", "Mesh.MeshSizeFactor")
@@ -97,10 +94,7 @@ class Generator:
         refuse_count(5 * len(gmsh.model.mesh.getElementsByType(2)[0]), limit)
         self._generate(3, f"meshing the volume at size {sizing.size:.3g} mm")
         self.announce("curving the elements")
-        found = extract(self.marked, limit)
-        points = jacobian.untangle(found.mesh.points, found.mesh.tets, found.on_faces)
-        bad = np.flatnonzero(jacobian.validity(points, found.mesh.tets) < jacobian.VALID)
-        return replace(found, mesh=replace(found.mesh, points=points)), bad
+        return repair.mended(extract(self.marked, limit))
 
     def _generate(self, dim: int, step: str) -> None:
         self.announce(step)
@@ -128,17 +122,3 @@ def _spots(mesh: Mesh, elements: Indices) -> Spots:
         worst = np.argmax(np.linalg.norm(nodes[4:] - ends.mean(axis=1), axis=1))
         spots.append((nodes[4 + worst], float(np.linalg.norm(ends[worst, 0] - ends[worst, 1])) / 2))
     return spots
-
-
-def _straightened(mesh: Mesh) -> Mesh:
-    points, touched = jacobian.straighten(mesh.points, mesh.tets)
-    flat = np.flatnonzero(jacobian.validity(points, mesh.tets) < jacobian.VALID)
-    if len(flat):
-        raise Unmeshed("some elements there have no volume", _spots(mesh, flat))
-    shift = np.linalg.norm(points - mesh.points, axis=1)
-    note = (
-        f"{len(touched)} of {len(mesh.tets):,} curved elements were partly straightened to keep them valid, "
-        f"by {shift.max():.2g} mm at most, near {listed(points[shift.argmax()], 4)}. "
-        "Local stresses there are less exact."
-    )
-    return replace(mesh, points=points, notes=(*mesh.notes, note))

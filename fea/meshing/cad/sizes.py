@@ -164,9 +164,7 @@ def _add(kind: str, **settings: float | list[int]) -> int:
 def _spot(point: Floats, size: float, general: float) -> int:
     x, y, z = point
     reach = max(general - size, size) / GROWTH
-    return _add(
-        "Ball", XCenter=x, YCenter=y, ZCenter=z, Radius=2 * size, Thickness=reach, VIn=size, VOut=general
-    )
+    return _add("Ball", XCenter=x, YCenter=y, ZCenter=z, Radius=size, Thickness=reach, VIn=size, VOut=general)
 
 
 def _background(wishes: SizeField) -> int:

@@ -10,17 +10,16 @@ from fea.arrays import Floats
 from fea.case.problem import Patch, Problem, Region
 from fea.case.shapes import Imported
 from fea.errors import AnalysisError, InputError
-from fea.meshing import conditions, jacobian, topology
+from fea.meshing import conditions, jacobian, repair
 from fea.meshing.conditions import Conditions, vector
 from fea.meshing.faceted.reading import read_mesh
 from fea.meshing.faceted.refinement import mean_edges, refined
-from fea.meshing.faceted.subdivision import Division
 from fea.meshing.faceted.survey import survey
 from fea.meshing.limits import refuse_count, refuse_estimate
 from fea.meshing.mesh import Body, Face, Geometry, Mesh, SizeField, Sizing
 from fea.meshing.select import Finder, select
+from fea.meshing.subdivision import Division
 from fea.meshing.surface import areas, lines_of
-from fea.meshing.topology import EDGES
 
 
 class FacetedPart:
@@ -162,14 +161,13 @@ def _roots(values: Floats) -> Floats:
 
 
 def _valid(mesh: Mesh) -> Mesh:
-    """Thin pieces of a curved element can fold. Straightens those, and says so."""
-    points, touched = jacobian.straighten(mesh.points, mesh.tets)
-    if not len(touched):
+    """Thin pieces of a curved element can fold."""
+    if not len(repair.invalid(mesh)):
         return mesh
-    if (flat := jacobian.validity(points, mesh.tets) < jacobian.VALID).any():
-        place = conditions.listed(points[mesh.tets[flat][0]].mean(axis=0), 4)
+    mesh = repair.straightened(repair.mended(mesh))
+    if len(flat := repair.invalid(mesh)):
+        place = conditions.listed(mesh.points[mesh.tets[flat[0]]].mean(axis=0), 4)
         raise AnalysisError(
             f"Dividing the file's curved elements folds them near {place}. Import a finer mesh."
         )
-    note = f"{len(touched)} divided elements were partly straightened to keep them valid."
-    return replace(mesh, points=points, notes=(*mesh.notes, note))
+    return mesh

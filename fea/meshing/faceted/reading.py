@@ -11,7 +11,7 @@ import numpy as np
 from fea.arrays import Floats, Indices
 from fea.case.problem import Patch
 from fea.errors import InputError
-from fea.meshing import formats, jacobian, topology
+from fea.meshing import formats, repair, topology
 from fea.meshing.conditions import listed
 from fea.meshing.faceted import inp, msh
 from fea.meshing.faceted.contents import CORNERS, Contents
@@ -143,16 +143,14 @@ def _group(mesh: Mesh, source: Indices, blocks: list[Indices]) -> Selection:
 
 def _repaired(mesh: Mesh) -> Mesh:
     """A valid mesh keeps every node where the file has it."""
-    count = np.count_nonzero(jacobian.validity(mesh.points, mesh.tets) < jacobian.VALID)
-    if not count:
+    bad = repair.invalid(mesh)
+    if not len(bad):
         return mesh
-    on_surface = np.isin(np.arange(len(mesh.points)), mesh.faces)
-    points, _ = jacobian.straighten(jacobian.untangle(mesh.points, mesh.tets, on_surface), mesh.tets)
-    if jacobian.validity(points, mesh.tets).min() < jacobian.VALID:
-        raise InputError("has inverted elements that cannot be repaired. Mesh the part again.")
-    shift = np.linalg.norm(points - mesh.points, axis=1)
+    place = listed(mesh.points[mesh.tets[bad[0]]].mean(axis=0), 4)
     note = (
-        f"{count} curved elements of the file were inverted, or nearly. Nodes were moved to mend them, "
-        f"by {shift.max():.2g} mm at most, near {listed(points[shift.argmax()], 4)}."
+        f"{len(bad)} curved elements of the file were inverted or nearly so, as at {place}, and were mended."
     )
-    return replace(mesh, points=points, notes=(*mesh.notes, note))
+    mesh = repair.straightened(repair.mended(replace(mesh, notes=(*mesh.notes, note))))
+    if len(repair.invalid(mesh)):
+        raise InputError(f"has inverted elements that cannot be mended, as at {place}. Mesh the part again.")
+    return mesh

@@ -5,9 +5,9 @@ from scipy.spatial import KDTree
 
 from fea.arrays import Floats, Indices
 from fea.meshing import topology
-from fea.meshing.faceted.subdivision import Division
 from fea.meshing.limits import refuse_count
 from fea.meshing.mesh import SizeField
+from fea.meshing.subdivision import Division
 from fea.meshing.topology import EDGES, SIDES
 
 # One bisection shrinks an element by about 1.26, so this lands it within 12% of its aim.

@@ -6,6 +6,7 @@ import numpy as np
 
 from fea.arrays import Flags, Floats, Indices
 from fea.meshing import topology
+from fea.meshing.jacobian import middles
 from fea.meshing.mesh import Mesh, Selection
 from fea.meshing.surface import lines_of
 from fea.meshing.topology import EDGES, SIDES, TRIANGLE_LINES, keys, lookup, quadratic_shapes
@@ -116,6 +117,9 @@ class Division:
         normals = topology.unit(quadratic_shapes(on_face) @ base.normals[row])
         material, body = base.material[self.parent], base.body[self.parent]
         points = self._place(tets, weights)
+        straight = middles(points, tets)
+        rounded = np.abs(points - straight).max(axis=1) < 1e-13 * np.abs(points).max()
+        points[rounded] = straight[rounded]
         return Mesh(
             points, tets, material, body, faces, owner, side, base.patch[row], normals, regions, base.notes
         )
