@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import NullLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from fea.output import sweep_table, sweep_words
 from fea.output.graphs import style
@@ -135,6 +135,7 @@ def _points(axes: Any, line: Line, y: Any, error: Any, colour: Any) -> None:
 def _label(axes: Any, axis: Axis, y_label: str) -> None:
     axes.set_xlabel(sweep_table.with_unit(axis.name, axis.unit), parse_math=False)
     axes.set_ylabel(y_label, parse_math=False)
+    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     low, high = min(axis.values), max(axis.values)
     if low > 0 and high > _LINEAR_SPAN * low:
         axes.set_xscale("log")

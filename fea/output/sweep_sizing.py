@@ -87,7 +87,7 @@ def _why_none(sized: Sized) -> list[str]:
     if math.isinf(utilisation(best.governing)):
         return [_unjudged(best), f"No value in {span} can be shown to meet every limit."]
     return [
-        f'The nearest of the {len(sized.trials)} values tried is {best.point.label}, where '
+        f"The nearest of the {len(sized.trials)} values tried is {best.point.label}, where "
         f'"{best.governing.name}" uses {_used(best.governing)} of its limit. '
         "Widen the range, or change another parameter.",
         f"No value in {span} meets every limit.",

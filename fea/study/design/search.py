@@ -14,7 +14,7 @@ Utilisations = Callable[[float], Sequence[float]]
 
 # A solid model's error bar is worth about this much of a dimension.
 RESOLUTION = 0.005
-_MOST_PROBES = 5
+_MOST_PROBES, _MOST_SECANTS = 5, 8
 
 
 @dataclass(frozen=True)
@@ -84,8 +84,7 @@ class Search:
             if above is not None:
                 below = values[values.index(above) - 1]
                 widths.append(above - below)
-                stalled = len(widths) > 3 and widths[-1] > widths[-4] / 2
-                if (value := self._narrow(limits, below, above, stalled)) is None:
+                if (value := self._narrow(limits, below, above, widths)) is None:
                     return above
             elif values[-1] < self._steps.high:
                 value = self._advance(limits, values, guess)
@@ -102,18 +101,27 @@ class Search:
             return self._steps.high
         return max(self._steps.up(min(aim, self._steps.high)), self._just_above(last))
 
-    def _narrow(self, limits: list[int], below: float, above: float, stalled: bool) -> float | None:
+    def _narrow(self, limits: list[int], below: float, above: float, widths: list[float]) -> float | None:
         """The next trial within a bracket; None once it is closed."""
         steps = self._steps
         if above - below <= steps.slack(above) * (1 + 1e-9) or steps.after(below) >= above:
             return None
-        latest, before = list(self.tried)[:-3:-1]
-        roots = (self._root(limits, before, latest), self._root(limits, below, above))
-        inside = [root for root in roots if root is not None and below <= root <= above]
-        aim = inside[0] if inside and not stalled else _between(below, above, 0.5)
+        aim = self._aim(limits, below, above, widths)
         closing = steps.up(above - steps.slack(above))
         value = min(max(steps.up(aim), self._just_above(below)), closing)
         return value if below < value < above else steps.after(below)
+
+    def _aim(self, limits: list[int], below: float, above: float, widths: list[float]) -> float:
+        """A secant, while the bracket's `widths` so far show that secants serve."""
+        middle, (before, latest) = _between(below, above, 0.5), list(self.tried)[-2:]
+        roots = (self._root(limits, before, latest), self._root(limits, below, above))
+        inside = [root for root in roots if root is not None and below <= root <= above]
+        if not inside or len(widths) > _MOST_SECANTS:
+            return middle
+        if len(widths) > 3 and widths[-1] > widths[-4] / 2:  # They creep up from one side: stride out.
+            stride = 2 * abs(latest - before)
+            return min(max(middle, latest - stride), latest + stride)
+        return inside[0]
 
     def _just_above(self, value: float) -> float:
         """Far enough that the noise between meshes does not make the search creep."""
