@@ -66,10 +66,10 @@ def load_cases(names: Sequence[str], settings: Sequence[str] | None) -> "list[Ca
             raise InputError(
                 f'Two cases are named "{name}", and would share a result folder. Rename one of the files.'
             )
-    unknown = {name for name in values if not any(name in case.parameters for case in cases)}
+    unknown = {name for name in values if not any(name in (case.parameters or {}) for case in cases)}
     return [
         case.with_parameters(
-            {name: v for name, v in values.items() if name in case.parameters or name in unknown}
+            {name: v for name, v in values.items() if name in (case.parameters or {}) or name in unknown}
         )
         for case in cases
     ]

@@ -74,7 +74,7 @@ def _to_segment(points: Floats, start: Floats, end: Floats) -> Floats:
 def sharp_edges(solution: Solution) -> SharpEdges:
     problem, mesh = solution.problem, solution.mesh
     seams = _Seams(mesh)
-    regions = [user.on for user in (*problem.supports, *problem.loads) if user.on]
+    regions = [support.on for support in problem.supports] + [load.on for load in problem.loads if load.on]
     found = {
         Cause.LINE: np.vstack(
             [np.zeros((0, 3), dtype=int), *(mesh.regions[on].lines.reshape(-1, 3) for on in regions)]
@@ -171,4 +171,5 @@ def _shear_jumps(solution: Solution, seams: _Seams) -> Flags:
     jump = np.where(np.abs(seams.turn) < _KINK, flat, angled)
     border = mesh.patch[seams.faces[:, 0]] != mesh.patch[seams.faces[:, 1]]
     border |= traction[:, 0].any(axis=1) != traction[:, 1].any(axis=1)
-    return np.asarray(border & (jump > 0.02 * np.linalg.norm(traction, axis=2).max(axis=1)))
+    noise = 1e-3 * np.abs(solution.stress).mean()
+    return np.asarray(border & (jump > noise + 0.02 * np.linalg.norm(traction, axis=2).max(axis=1)))

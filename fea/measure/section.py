@@ -103,7 +103,9 @@ def cut(mesh: Mesh, section: Section, origin: str = "section") -> Cut:
             "Move the plane, or widen its ranges or radius."
         )
     real = [side for side in sides if side.area > 1e-4 * largest]
-    return real[-1] if real[-1].area < (1 - _SLIVER) * real[0].area else real[0]
+    least = min(side.area for side in real)
+    # A weld's throat ends on its root, and is severed only on the side of the gap.
+    return max((side for side in real if side.area < (1 + _SLIVER) * least), key=lambda side: side.whole)
 
 
 def _typical_edge(mesh: Mesh) -> float:
@@ -173,6 +175,6 @@ def _members(
         return np.bincount(owners, _weights(pieces, normal).sum(axis=1), count)
 
     share = areas(inside) / np.maximum(areas(surface), 1e-300)
-    if ((share > 1e-5) & (share < 1 - _SLIVER)).any() or share.max() < 0.5:
+    if ((share > _SLIVER / 10) & (share < 1 - _SLIVER)).any() or share.max() < 0.5:
         return np.unique(inside.elements), False
     return elements[share[member] > 0.5], True

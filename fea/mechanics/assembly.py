@@ -74,7 +74,7 @@ def stiffness(pattern: Pattern, properties: Properties) -> sparse.bsr_array:
         flat = slopes.reshape(len(elements), -1, 30)
         H = (flat.transpose(0, 2, 1) @ (flat * volumes[..., None])).reshape(-1, 10, 3, 10, 3)
         by_pair = H.transpose(0, 1, 3, 2, 4).reshape(-1, 100, 9)
-        return by_pair @ _hooke(properties.lam[elements], properties.mu[elements])
+        return np.asarray(by_pair @ _hooke(properties.lam[elements], properties.mu[elements]))
 
     return pattern.blocks(pattern.total(local, element.batches(mesh), 9))
 
@@ -91,7 +91,8 @@ def mass(pattern: Pattern, properties: Properties) -> sparse.csr_array:
     products = np.einsum("qa,qb->qab", element.FINE.values, element.FINE.values).reshape(-1, 100)
 
     def local(batch: Batch) -> Floats:
-        return (element.point_volumes(pattern.mesh, batch[0]) * properties.density[batch[0], None]) @ products
+        masses = element.point_volumes(pattern.mesh, batch[0]) * properties.density[batch[0], None]
+        return np.asarray(masses @ products)
 
     return pattern.scalars(pattern.total(local, element.batches(pattern.mesh), 1))
 

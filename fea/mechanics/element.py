@@ -97,12 +97,12 @@ def gradients(nodes: Floats, quadrature: Rule) -> tuple[Floats, Floats]:
 
 
 def point_volumes(mesh: Mesh, elements: Indices, quadrature: Rule = FINE) -> Floats:
-    return determinants(mesh.points[mesh.tets[elements]], quadrature.slopes) * quadrature.weights
+    return np.asarray(determinants(mesh.points[mesh.tets[elements]], quadrature.slopes) * quadrature.weights)
 
 
 def element_volumes(mesh: Mesh) -> Floats:
     everything = chunks(np.arange(len(mesh.tets)))
-    return np.concatenate([point_volumes(mesh, some).sum(axis=1) for some in everything])
+    return np.asarray(np.concatenate([point_volumes(mesh, some).sum(axis=1) for some in everything]))
 
 
 def area_vectors(nodes: Floats, slopes: Floats) -> Floats:

@@ -82,8 +82,8 @@ class Spread:
 
     def traction(self, forces: Floats) -> Floats:
         """The inverse of `nodal`."""
-        nodes, cells = np.unique(self.cells, return_inverse=True)
-        cells = cells.reshape(self.cells.shape)
+        nodes = np.unique(self.cells)
+        cells: Indices = np.searchsorted(nodes, self.cells)
         rows, columns = np.repeat(cells, cells.shape[1], axis=1), np.tile(cells, cells.shape[1])
         overlaps = sparse.csc_array((self.overlaps().ravel(), (rows.ravel(), columns.ravel())))
         return np.asarray(splu(overlaps).solve(forces[nodes])[cells])

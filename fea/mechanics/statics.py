@@ -34,7 +34,7 @@ class Static:
 def solve_static(problem: Problem, system: System) -> Static:
     mesh = system.mesh
     loads = loading(problem, mesh)
-    notes = _free_motion_notes(problem, system, loads.forces)
+    notes = free_motion_notes(problem, system, loads.forces)
     displacement, multipliers, residual = _displacement(system, loads)
     reactions, traction = _reactions(system, loads, displacement, multipliers)
     _check_equilibrium(system, loads, list(reactions.values()), multipliers)
@@ -44,7 +44,7 @@ def solve_static(problem: Problem, system: System) -> Static:
         problem=problem,
         mesh=mesh,
         displacement=displacement,
-        stress=recovery.fitted(sampled),
+        stress=recovery.recovered(sampled),
         sites=recovery.sites,
         site_nodes=recovery.site_nodes,
         traction=traction,
@@ -65,7 +65,7 @@ def motion_words(system: System, motions: Floats) -> str:
     )
 
 
-def _free_motion_notes(problem: Problem, system: System, forces: Floats) -> tuple[str, ...]:
+def free_motion_notes(problem: Problem, system: System, forces: Floats) -> tuple[str, ...]:
     free = system.free_motions
     if not free.size:
         return ()
@@ -141,10 +141,11 @@ def _reactions(
     unbalanced = (system.held_rows @ displacement.ravel()).reshape(-1, 3) - outside[restraints.nodes]
     shared = np.einsum("nij,nj->ni", restraints.sharing, unbalanced)
     for hold in restraints.holds:
-        forces[hold.support.name] = own = np.zeros_like(displacement)
+        own = np.zeros_like(displacement)
         own[hold.nodes] = np.einsum(
             "nij,nj->ni", hold.held, shared[np.searchsorted(restraints.nodes, hold.nodes)]
         )
+        forces[hold.support.name] = forces.get(hold.support.name, 0.0) + own
         if not hold.spread.is_edge:
             traction[hold.spread.faces] += hold.spread.traction(own)
     return forces, traction

@@ -8,8 +8,9 @@ from scipy import sparse
 from fea.arrays import Floats, Indices
 from fea.mechanics import element
 from fea.mechanics.elasticity import Properties
+from fea.mechanics.smoothing import smoothed_on_surface
 from fea.mechanics.threads import in_parallel
-from fea.meshing.mesh import TET_EDGES, Mesh
+from fea.meshing.mesh import Mesh
 
 _GAUSS = element.GAUSS
 
@@ -19,8 +20,6 @@ def _linear(where: Floats) -> Floats:
 
 
 GAUSS_TO_NODES = _linear(element.NODE_POSITIONS) @ np.linalg.inv(_linear(_GAUSS.where))
-_PAIRS = np.triu_indices(3)
-RIDGE = 1e-3
 
 
 def displacement_gradients(
@@ -80,35 +79,9 @@ class Recovery:
         """∫ σ₁ : C⁻¹ : σ₂ over each element, for two fields at the Gauss points."""
         return np.asarray(self.properties.work_density(first, second).mean(axis=1) * self.volumes)
 
-    def fitted(self, sampled: Floats) -> Floats:
-        """At each site, from quadratics fitted to the Gauss points around each corner."""
-        corners = self.sites[:, :4]
-        count = int(corners.max()) + 1
-        places = self.mesh.points[self.site_nodes]
-        gauss = _GAUSS.values @ self.mesh.points[self.mesh.tets]
-        order = np.argsort(corners.ravel(), kind="stable") // 4
-        sizes = np.bincount(corners.ravel(), minlength=count)
-        starts = np.cumsum(sizes) - sizes
-        frames, centres, fits = np.zeros((count, 3, 3)), np.zeros((count, 3)), np.zeros((count, 10, 6))
-
-        def fit(patches: Indices) -> None:
-            around = order[starts[patches, None] + np.arange(sizes[patches[0]])]
-            centres[patches], frames[patches], fits[patches] = _fit_patches(
-                gauss[around].reshape(len(patches), -1, 3), sampled[around].reshape(len(patches), -1, 6)
-            )
-
-        alike = (some for size in np.unique(sizes) for some in element.chunks(np.flatnonzero(sizes == size)))
-        list(in_parallel(fit, alike))
-        parents = np.repeat(np.arange(len(places))[:, None], 2, axis=1)
-        parents[self.sites[:, 4:]] = self.sites[:, TET_EDGES]
-
-        def read(some: Indices) -> Floats:
-            patches = parents[some]
-            local = (places[some, None] - centres[patches])[:, :, None] @ frames[patches]
-            weights = sizes[patches] / sizes[patches].sum(axis=1, keepdims=True)
-            return np.asarray(((_quadratic(local) @ fits[patches])[:, :, 0] * weights[..., None]).sum(axis=1))
-
-        return np.concatenate([read(some) for some in element.chunks(np.arange(len(places)))])
+    def recovered(self, sampled: Floats) -> Floats:
+        """The stress that is reported: averaged, and on the surface also smoothed."""
+        return smoothed_on_surface(self.mesh, self.sites, self.site_nodes, self.averaged(sampled))
 
     @cached_property
     def volumes(self) -> Floats:
@@ -120,21 +93,3 @@ class Recovery:
         weights = np.repeat(self.volumes, 10)
         weights /= np.bincount(sites, weights)[sites]
         return sparse.csc_array((weights, sites, np.arange(len(sites) + 1))).tocsr()
-
-
-def _quadratic(local: Floats) -> Floats:
-    products = local[..., _PAIRS[0]] * local[..., _PAIRS[1]]
-    return np.concatenate([np.ones((*local.shape[:-1], 1)), local, products], axis=-1)
-
-
-def _fit_patches(points: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Least squares in coordinates that make each patch round, so that thin ones fit as well."""
-    centres = points.mean(axis=1)
-    arms = points - centres[:, None]
-    spread = arms.transpose(0, 2, 1) @ arms / points.shape[1]
-    frames = np.linalg.inv(np.linalg.cholesky(spread)).transpose(0, 2, 1)
-    basis = _quadratic(arms @ frames)
-    normal = basis.transpose(0, 2, 1) @ basis
-    # A patch of few elements cannot fix its curvature: there the fit falls back toward a linear one.
-    normal += np.diag([0.0] * 4 + [RIDGE * 100.0] * 6)
-    return centres, frames, np.linalg.solve(normal, basis.transpose(0, 2, 1) @ values)

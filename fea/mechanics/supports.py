@@ -9,7 +9,7 @@ from fea.case.problem import Problem, Support
 from fea.errors import InputError
 from fea.mechanics import element, rigid
 from fea.mechanics.spread import Spread
-from fea.meshing.mesh import Mesh
+from fea.meshing.mesh import Mesh, Selection
 
 MOTIONS = ("x", "y", "z", "rx", "ry", "rz")
 # Directions less than about 5° apart are one direction: tangent faces must not lock their seam.
@@ -99,7 +99,16 @@ def _sliding(mesh: Mesh, seats: list[tuple[Support, Spread]], faceted: bool) -> 
             points = mesh.points[mesh.faces[own]].reshape(-1, 3)
             trued = rigid.true_normals(points, normals[own].reshape(-1, 3), 0.15 if faceted else 1e-3)
             normals[own] = trued.reshape(-1, 6, 3)
-    return [_seat(support, spread, normals[spread.faces]) for support, spread in seats]
+    return [
+        _seat(support, Spread.over(mesh, Selection(faces, faces[:0])), normals[faces])
+        for support, spread in seats
+        for faces in _by_face(mesh, spread.faces)
+    ]
+
+
+def _by_face(mesh: Mesh, triangles: Indices) -> list[Indices]:
+    """Each smooth face is a hold of its own, so that at a shared edge each takes its own normal force."""
+    return [triangles[mesh.patch[triangles] == patch] for patch in np.unique(mesh.patch[triangles])]
 
 
 def _seat(support: Support, spread: Spread, normals: Floats) -> Hold:
@@ -146,7 +155,9 @@ def _refuse_conflict(hold: Hold, holds: list[Hold], prescribed: Floats, mesh: Me
     if miss.max() <= 1e-6 * max(np.abs(other.support.displacement).max() for other in holds):
         return
     node = hold.nodes[miss.argmax()]
-    others = ", ".join(f'"{h.support.name}"' for h in holds if h is not hold and node in h.nodes)
+    others = ", ".join(
+        {f'"{h.support.name}"' for h in holds if h.support is not hold.support and node in h.nodes}
+    )
     raise InputError(
         f"{hold.support.origin}: conflicts with support {others}. Both hold the point "
         f"{rigid.spell(mesh.points[node])}, at different displacements. Keep their regions apart, or "

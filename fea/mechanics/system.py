@@ -187,5 +187,5 @@ class System:
             tets = self.mesh.tets[some]
             masses = element.point_volumes(self.mesh, some) * density[some, None]
             np.add.at(rows, tets, values.T @ (masses[..., None] * (values @ fields[tets])))
-        rows = rows.reshape(motions.shape).T
-        return np.asarray(rows / np.abs(rows).sum(axis=1, keepdims=True))
+        columns = rows.reshape(motions.shape)
+        return np.asarray((columns / np.abs(columns).sum(axis=0)).T)

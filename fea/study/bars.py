@@ -16,8 +16,8 @@ SAFETY = 1.5
 # A mesh with ρ below this is really coarser; one above it is a second sample of the same noise.
 _COARSER = 0.7
 _LEAST_GAIN, _MOST_GAIN = 0.15, 8.0
-# Changes within this share of the value show that statics or geometry fixes it, on any mesh.
-_UNMOVED = 3e-4
+# One mesh's own estimate can be low by chance: it is not let fall faster than this.
+_FASTEST_FALL = 0.3
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def unmoved(series: Sequence[Observation]) -> bool:
     last = series[-1]
     if last.value is None or any(seen.value is None for seen in series[-LEAST_MESHES:]):
         return False
-    allowed = _UNMOVED * max(abs(last.value), 0.01 * last.typical) + last.floor
+    allowed = last.negligible + last.floor
     changes = [abs((seen.value or 0.0) - last.value) - seen.floor for seen in series[-LEAST_MESHES:]]
     return len(series) > 1 and max(*changes, last.estimate or 0.0) <= allowed
 
@@ -45,9 +45,9 @@ def error_bar(series: Sequence[Observation]) -> Bar | None:
     if last.value is None or len(earlier) < LEAST_MESHES - 1:
         return None
     changes = [abs((seen.value or 0.0) - last.value) for seen in earlier]
-    own = last.estimate or 0.0
+    own = max(last.estimate or 0.0, _FASTEST_FALL * (earlier[-1].estimate or 0.0))
     if unmoved(series):
-        return Bar(max(2 * max(changes[-2:]), own) + last.floor, firm=True)
+        return Bar(2 * max(*changes[-2:], own) + last.floor, firm=True)
     left = [_error_left(seen, last) for seen in earlier]
     if min(left) > 0.85:
         return None
@@ -65,7 +65,8 @@ def _error_left(earlier: Observation, last: Observation) -> float:
         # On a sharp edge nothing converges faster than the root of the size, if it does at all.
         slowest = (last.size / earlier.size) ** 0.5
         return float(slowest if last.edge.cause != Cause.LINE else max(share, slowest))
-    return share
+    # Scatter is itself noisy, so smaller elements at the place count as progress too.
+    return float(min(share, (last.size / earlier.size) ** 1.2)) if last.size and earlier.size else share
 
 
 def _gain(left: float) -> float:

@@ -134,9 +134,15 @@ class Cautions:
                 f"elastically at {factor:.4g} times. Do not rely on that factor: use Johnson's formula, or "
                 "the yield load."
             )
-        if any(load.pressure for load in solution.problem.loads):
+        if self._presses_around():
             found.append(
-                "In buckling, a pressure keeps its direction and does not follow the surface. For a ring or a "
-                "long tube under outside pressure, that overstates the factor by up to a third."
+                "In buckling, a pressure keeps its direction and does not follow the surface. For a ring "
+                "or a long tube under outside pressure, that overstates the factor by up to a third."
             )
         return found
+
+    def _presses_around(self) -> bool:
+        """Whether a pressure acts on more than one flat face."""
+        mesh = self.observer.mesh
+        regions = [load.on for load in self.observer.solution.problem.loads if load.pressure and load.on]
+        return any(np.ptp(mesh.normals[mesh.regions[on].faces], axis=(0, 1)).max() > 0.1 for on in regions)

@@ -50,10 +50,8 @@ def hints(result: CheckResult, results: Sequence[CheckResult], problem: Problem)
 def _familiar(ratio: float, slack: float, one: str, other: str) -> list[str]:
     found = []
     if ratio < 0:
-        size = "the same size as" if abs(ratio + 1) <= slack else "of the other sign from"
-        found.append(
-            f"Hint: {one} is {size} {other}{', with the other sign' if 'same' in size else ''}. Could it be a sign convention?"
-        )
+        alike = "has the size of" if abs(ratio + 1) <= slack else "differs from"
+        found.append(f"Hint: {one} {alike} {other}, and has the other sign. Could it be a sign convention?")
     options = [
         (
             abs(abs(ratio) / factor**power - 1),
@@ -104,7 +102,8 @@ def _swapped(check: Check, ratio: float, slack: float, problem: Problem) -> list
 def _related(result: CheckResult, results: Sequence[CheckResult], problem: Problem) -> list[str]:
     """The checks on earlier steps of the same sum: those that use nothing that this one does not."""
     own = _parameters(result.check, problem)
-    agree, differ = [], []
+    agree: list[str] = []
+    differ: list[str] = []
     for other in results:
         measure, uses = other.check.measure, _parameters(other.check, problem)
         if other is result or not measure or measure.quantity not in _STEPS or claimed(other.check) is None:

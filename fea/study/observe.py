@@ -20,11 +20,16 @@ from fea.study.sizing import Wish, corner_sizes
 
 # The calibration study sets these: the error of a recovered stress against its elements' scatter,
 # and of a value against its net influence estimate.
-SCATTER_SHARE = 0.5
+SCATTER_SHARE = 0.7
+MEAN_SHARE = 0.1
 NET_SHARE = 1.5
 # Elements' bounds add up to far more than the error, since their true parts mostly cancel.
 _BOUND_SHARE = 0.1
+# On a sharp corner the errors do not cancel: averaging loses stress on every side of it.
+_SHARP_SHARE = 1.0
 _ROUND_OFF = 1e-6
+# Changes below these shares of `accuracy` are negligible: with an estimate that agrees, and without.
+_QUIET, _FIXED = 0.2, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +38,8 @@ class Observation:
 
     `roughness` falls in step with the value's error from mesh to mesh, on a scale of its own.
     `estimate` is this mesh's own guess at the error, where it has one. `floor` covers geometry and
-    round-off, and `typical` is the size of such values in this model.
+    round-off, `negligible` is a change too small to matter, and `typical` is the size of such values
+    in this model.
     """
 
     value: float | None
@@ -41,6 +47,7 @@ class Observation:
     roughness: float = 0.0
     estimate: float | None = None
     floor: float = 0.0
+    negligible: float = 0.0
     typical: float = 0.0
     materials: tuple[int, ...] = ()
     size: float = 0.0
@@ -86,6 +93,7 @@ class Observer:
 
     def _basics(self, measure: Measure, reading: Reading) -> Observation:
         typical, value = self._typical(measure.quantity), abs(reading.value or 0.0)
+        quiet = _QUIET if reading.samples or measure.quantity in measures.MODAL else _FIXED
         if reading.cut:
             elements = reading.cut.elements
         elif reading.samples:
@@ -96,6 +104,7 @@ class Observer:
             value=reading.value,
             location=reading.location,
             floor=_ROUND_OFF * max(value, 0.01 * typical) + value * self._misshapen(measure, reading),
+            negligible=quiet * self.solution.problem.accuracy * max(value, 0.01 * typical),
             typical=typical,
             materials=tuple(np.unique(self.mesh.material[elements]).tolist()),
         )
@@ -108,8 +117,8 @@ class Observer:
             # The CAD kernel's volume is the value, and the mesh's an independent check on it.
             return abs(float(self.static.recovery.volumes.sum()) / self.geometry.volume - 1)
         local = self._fit.of_section(reading.cut) if reading.cut else 0.0
-        # Second moments go with the square of the area.
-        return 2 * max(local, self._fit.of_volume(self.geometry.volume))
+        # Second moments go with the square of the area, and a field near a curved face feels it more.
+        return (4 if reading.samples else 2) * max(local, self._fit.of_volume(self.geometry.volume))
 
     @cached_property
     def _fit(self) -> SurfaceFit:
@@ -152,7 +161,7 @@ class Observer:
         seen = replace(
             seen,
             roughness=local + _BOUND_SHARE * float(afar.shares.sum()),
-            estimate=local + NET_SHARE * afar.net,
+            estimate=local + NET_SHARE * afar.net + 0.5 * _BOUND_SHARE * float(afar.shares.sum()),
             size=peak.size,
             edge=peak.edge,
             lurking=peak.lurking,
@@ -180,9 +189,14 @@ class Observer:
             np.add.at(shares, reading.cut.rim.elements, self._fit.gaps[reading.cut.rim.tags])
             return Influence(shares, 0.0), 0.0
         if reading.samples and reading.samples.weights is not None:
-            return self._on_mean(reading.samples.places.elements, reading.samples.weights), None
+            return self._on_mean(reading.samples.places.elements, reading.samples.weights), 1.0
         if reading.cut and not reading.cut.whole:
-            return self._on_mean(reading.cut.places.elements, reading.cut.weights / reading.cut.area), None
+            cut = reading.cut
+            arm = float(np.linalg.norm(cut.outline - cut.centroid, axis=1).max())
+            scale = {"MPa": 1.0, "N": cut.area, "N*mm": cut.area * arm}[measures.DEFAULT_UNITS[name]]
+            # A fibre's stress weighs the section's edge three times as much as the mean does.
+            scale *= 3 if name == "bending_stress" else 1
+            return self._on_mean(cut.places.elements, cut.weights / cut.area), scale
         return self.influences.on_energy, None
 
     def _on_mean(self, elements: Floats, weights: Floats) -> Influence:
@@ -190,9 +204,10 @@ class Observer:
         weights = np.bincount(elements, weights, len(self.mesh.tets))
         errors = np.sqrt((self.influences.errors**2).sum(axis=2).mean(axis=1))
         stress = np.sqrt((self.static.sampled**2).sum(axis=2).mean(axis=1))
-        return Influence(
-            weights * errors / max(weights @ stress, 1e-300) + self.influences.on_energy.shares, 0.0
-        )
+        sharp = np.isin(self.mesh.tets[:, :4], self.edges.only(Cause.CORNER, Cause.LINE).lines).any(axis=1)
+        doubts = weights * errors * np.where(sharp, _SHARP_SHARE, MEAN_SHARE)
+        shares = doubts / max(MEAN_SHARE * weights @ stress, 1e-300) + self.influences.on_energy.shares
+        return Influence(shares, float(doubts.sum()))
 
     def _with_line_loads(self, measure: Measure, seen: Observation) -> Observation:
         """A force on an edge sinks into it without end, and takes displacements with it."""

@@ -24,6 +24,8 @@ _CHASED = {
     Cause.TRACTION: 0.97,
 }
 _RIVAL = 0.75
+# Smoothing can move a singular peak this many element sizes off its edge.
+_BESIDE = 1.6
 _WORTH_A_MENTION = 0.2
 
 
@@ -75,7 +77,7 @@ def examine(
         best = among[np.lexsort((below[on_edges[among]], causes[among] == Cause.TRACTION))[0]]
         return Spot(Cause(causes[best]), samples.points[on_edges[best]])
 
-    beside = np.linalg.norm(samples.points[on_edges] - samples.points[chosen], axis=1) <= 0.8 * size
+    beside = np.linalg.norm(samples.points[on_edges] - samples.points[chosen], axis=1) <= _BESIDE * size
     edge = spot(np.flatnonzero(beside))
     thresholds = np.array([_CHASED[Cause(cause)] for cause in range(len(Cause))])[causes]
     chased = np.flatnonzero(

@@ -14,11 +14,13 @@ from fea.study.peaks import at_corners
 _ERROR_LEFT = 0.33
 # Errors in energy fall as h⁴ where the field is smooth, and more slowly near corners.
 _ORDER = 3.0
-_LEAST_FOCUS, _MOST = 1.5, 2.2
+_LEAST_FOCUS, _MOST = 1.6, 2.2
+# A focus is fine for this many elements around, so that all that its stress is averaged from is too.
+_BALL = 2.0
 # How fast sizes may grow with distance from a fine spot.
 _GRADE = 0.5
-# gmsh's edges within a volume run this much longer than it was asked for.
-_INNER_EXCESS = 1.3
+# The length of gmsh's edges against the size asked for, within a volume and on its surface.
+_INNER_EXCESS, _SURFACE_EXCESS = 1.48, 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ def corner_sizes(mesh: Mesh) -> Floats:
     on_surface[mesh.faces] = True
     # A corner on the surface is judged by its surface edges alone.
     counted = on_surface[middles, None] | ~on_surface[ends]
-    lengths = np.where(on_surface[middles], lengths, lengths / _INNER_EXCESS)
+    lengths = lengths / np.where(on_surface[middles], _SURFACE_EXCESS, _INNER_EXCESS)
     squares = np.bincount(ends.ravel(), (counted * lengths[:, None] ** 2).ravel())
     return np.asarray(np.sqrt(squares / np.bincount(ends.ravel(), counted.ravel())))
 
@@ -102,7 +104,7 @@ class Refinement:
             np.sqrt(wish.errors[needed] / max(0.4 * wish.target, 1e-300)), _LEAST_FOCUS, _MOST
         )
         distance, nearest = KDTree(focus.points(self._mesh)).query(self._points)
-        sizes = wanted[nearest] + _GRADE * np.maximum(distance - 1.5 * wanted[nearest], 0)
+        sizes = wanted[nearest] + _GRADE * np.maximum(distance - _BALL * wanted[nearest], 0)
         # The field is linear, so a place is as fine as it should be only if the corners around it are.
         rows, columns = np.nonzero(np.column_stack([1 - focus.where.sum(axis=1), focus.where]) > 0.05)
         np.minimum.at(sizes, tets[focus.elements[rows], columns], wanted[rows])

@@ -117,10 +117,8 @@ class Track:
                 (), f"It lies on {singular.place(last.edge, self.size)}, where stress can be singular."
             )
         if last.lurking:
-            return Verdict(
-                (),
-                f"It leaves out {singular.place(last.lurking, self.size)}, where elastic stress may have no finite peak.",
-            )
+            where = singular.place(last.lurking, self.size)
+            return Verdict((), f"It leaves out {where}, where elastic stress may have no finite peak.")
         return Verdict((), "")
 
     def _result(self, judged: Verdict, seen: Observation, error: float | None) -> CheckResult:

@@ -17,7 +17,7 @@ from fea.study.stage import prepare
 _MOST_MESHES = 12
 _MOST_GROWTH, _LEAST_GROWTH = 4.0, 1.08
 # The first meshes are also a little finer everywhere, so that no two share their errors.
-_EVERYWHERE = 1.08
+_EVERYWHERE, _LATER = 1.08, 1.02
 
 Solved = list[tuple[Sizing, System]]
 
@@ -108,15 +108,20 @@ def _finer_mesh(series: Series, mesher: Mesher, sizing: Sizing) -> tuple[Sizing,
     observer, limit = series.observer, series.problem.max_dofs
     to_come = max(1, LEAST_MESHES - len(series.meshes))
     growth = min(_MOST_GROWTH, (0.95 * limit / observer.mesh.dofs) ** (1 / to_come))
-    everywhere = _EVERYWHERE if len(series.meshes) < LEAST_MESHES or not series.wishes else 1.0
+    everywhere = _EVERYWHERE if len(series.meshes) < LEAST_MESHES or not series.wishes else _LATER
     refinement = Refinement(observer.mesh, observer.sizes, series.wishes, everywhere)
     strength = refinement.strength_for(growth)
-    for _ in range(3):
+    for _ in range(4):
         if strength < 1 and refinement.growth(strength) < _LEAST_GROWTH:
             return None
         finer = replace(sizing, size=sizing.size / everywhere**strength, field=refinement.field(strength))
         try:
-            return finer, mesher.mesh(finer, limit)
+            mesh = mesher.mesh(finer, limit)
         except TooManyUnknowns:
             strength *= 0.55
+            continue
+        if mesh.dofs > observer.mesh.dofs:
+            return finer, mesh
+        everywhere *= _EVERYWHERE
+        refinement = Refinement(observer.mesh, observer.sizes, series.wishes, everywhere)
     return None

@@ -1,0 +1,44 @@
+"""Taking the mesh's noise out of the stress on the surface, where peaks are read.
+
+Averaged stress runs low at corner nodes and high between them, and the greatest of many noisy
+values is too high. Quadratics fitted along each face remove most of that. Fits through the depth,
+as in superconvergent patch recovery, did no better than averaging: they extrapolate to the surface.
+"""
+
+import numpy as np
+
+from fea.arrays import Floats, Indices
+from fea.mechanics import element
+from fea.meshing.mesh import TET_FACES, Mesh
+
+# Around a corner whose normals differ by more than this, a flat patch would distort the surface.
+_FLAT_ENOUGH = np.cos(np.radians(40.0))
+
+
+def smoothed_on_surface(mesh: Mesh, sites: Indices, site_nodes: Indices, stress: Floats) -> Floats:
+    """Each surface site takes the mean of the fits that reach it, each by how sure it is there."""
+    triangles = np.take_along_axis(sites[mesh.owner], np.array(TET_FACES)[mesh.side], axis=1)
+    keys = triangles[:, :3].astype(np.int64) * (int(mesh.patch.max()) + 1) + mesh.patch[:, None]
+    order = np.argsort(keys.ravel(), kind="stable")
+    _, starts, counts = np.unique(keys.ravel()[order], return_index=True, return_counts=True)
+    totals = np.zeros((len(stress), 7))
+    # One triangle's six nodes would only give themselves back.
+    for count in np.unique(counts[counts > 1]):
+        around = order[starts[counts == count, None] + np.arange(count)] // 3
+        normals = mesh.normals[around].reshape(len(around), -1, 3)
+        normal = normals.mean(axis=1)
+        normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-12)
+        flat = (normals @ normal[..., None]).min(axis=(1, 2)) > _FLAT_ENOUGH
+        members = triangles[around[flat]].reshape(-1, 6 * count)
+        fits, weights = _fit(mesh.points[site_nodes[members]], normal[flat], stress[members])
+        totals += element.scatter(members, np.concatenate([fits * weights, weights], axis=-1), len(stress))
+    return np.where(totals[:, 6:] > 0, totals[:, :6] / np.maximum(totals[:, 6:], 1e-300), stress)
+
+
+def _fit(points: Floats, normal: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Least squares on each patch: the fitted values, and the inverse of their leverage."""
+    first = np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)])
+    arms = points - points.mean(axis=1, keepdims=True)
+    s, t = (arms @ np.stack([first, np.cross(normal, first)], axis=2)).transpose(2, 0, 1)
+    basis, _ = np.linalg.qr(np.stack([np.ones_like(s), s, t, s * s, s * t, t * t], axis=2))
+    return basis @ (basis.transpose(0, 2, 1) @ values), 1 / (basis**2).sum(axis=2, keepdims=True)

@@ -1,0 +1,80 @@
+import parts
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fea
+from fea.case.problem import Check
+from fea.study import verdict
+
+
+@pytest.mark.parametrize(
+    ("check", "error", "findings"),
+    [
+        ({"hand": 101}, 0.5, ()),
+        ({"hand": 102}, 0.5, ("inconclusive",)),
+        ({"hand": 103}, 0.5, ("disagrees",)),
+        ({"stated": 103}, 0.5, ("disagrees",)),
+        ({"hand": 100, "stated": 103, "last_digit": 1}, 0.5, ("slip",)),
+        ({"hand": 104, "tolerance": 5, "absolute": True}, 0.5, ()),
+        ({"allowable": 99}, 0.5, ("exceeded",)),
+        ({"allowable": 100.2}, 0.5, ("inconclusive",)),
+        ({"required": 101}, 0.5, ("exceeded",)),
+        ({"allowable": 200}, 5, ()),
+        ({}, 5, ("inconclusive",)),
+    ],
+)
+def test_findings_for_a_value_of_100(check, error, findings):
+    assert verdict.by_solid(Check("c", **check), 100, error, 1).findings == findings
+
+
+def test_the_allowable_limits_the_magnitude():
+    assert verdict.by_solid(Check("c", allowable=90), -100, 0.5, 1).findings == ("exceeded",)
+
+
+@pytest.mark.parametrize(
+    ("stated", "digit", "slips"), [(0.3, 0.1, False), (0.30, 0.01, True), (0.2761, 1e-4, False)]
+)
+def test_a_slip_is_over_half_a_percent_and_over_the_last_digit(stated, digit, slips):
+    assert bool(verdict.slip(Check("c", stated=stated, last_digit=digit, hand=0.277)).findings) == slips
+
+
+@settings(max_examples=200, derandomize=True)
+@given(st.floats(90, 110), st.floats(0, 3), st.floats(-0.97, 0.97))
+def test_no_verdict_is_false_while_the_bar_covers_the_truth(hand, error, share):
+    # The tolerance is taken on the FE value, not on the truth, which costs 2% of the bar.
+    findings = verdict.by_solid(Check("c", hand=hand), 100 + share * error, error, 1).findings
+    assert findings in (("inconclusive",), ("disagrees",) if abs(hand - 100) > 2 else ())
+
+
+@pytest.fixture(scope="module")
+def hints():
+    sums = {
+        "right": "F*L/(b*h^2/6)",
+        "swapped": "F*L/(h*b^2/6)",
+        "sign": "-F*L/(b*h^2/6)",
+        "kilograms": "F*L/(b*h^2/6)/9.81",
+        "unfamiliar": "1.37*F*L/(b*h^2/6)",
+    }
+    section = {"section": {"x": 0}}
+    checks = [
+        {"name": name, "hand": hand, "measure": "bending_stress", **section} for name, hand in sums.items()
+    ]
+    checks.append({"name": "moment", "hand": "F*L", "measure": "bending_moment", **section})
+    given = parts.case(
+        [parts.bar(100, 12, 20)],
+        [parts.WALL],
+        [{"force": [0, 0, "-F"], "on": {"x": 100}}],
+        checks,
+        parameters={"F": "100 N", "L": "100 mm", "b": "12 mm", "h": "20 mm"},
+        mesh={"size": 12},
+    )
+    return {name: " ".join(check.hints) for name, check in fea.verify(given).checks.items()}
+
+
+def test_familiar_ratios_are_offered_as_hints(hints):
+    assert "width and depth" in hints["swapped"]
+    assert "sign" in hints["sign"]
+    assert "divided by 9.81" in hints["kilograms"]
+    assert hints["unfamiliar"] == 'Related steps that agree: "moment".'
+    assert hints["right"] == ""

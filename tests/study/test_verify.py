@@ -1,0 +1,96 @@
+import sys
+from pathlib import Path
+
+import numpy as np
+import parts
+import pytest
+from parts import HELD, WALL, bar
+
+import fea
+
+BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+TIP = {"force": [0, 0, -100], "on": {"x": 100}}
+
+
+def l_bracket(radius):
+    outline = [[0, 0], [10, 0], [10, 30, radius], [40, 30], [40, 40], [0, 40]]
+    solid = {"shape": "extrude", "outline": outline, "z": [0, 4]}
+    load = {"force": [0, -100, 0], "on": {"x": 40}}
+    return parts.case(
+        [solid], [{**HELD, "on": {"y": 0}}], [load], [{"measure": "von_mises", "allowable": 500}]
+    )
+
+
+def test_a_sharp_corner_is_singular_and_gets_no_number():
+    result = fea.verify(l_bracket(0))
+    (check,) = result.checks.values()
+    assert check.findings == ("singular",)
+    assert (check.fe, check.error, check.safety_factor) == (None, None, None)
+    assert check.location[:2] == pytest.approx((10, 30))
+    assert "re-entrant corner" in check.reason and "fillet" in check.reason
+    assert len(result.meshes) <= 5
+
+
+def test_the_same_corner_converges_with_a_fillet_of_a_fortieth():
+    (check,) = fea.verify(l_bracket(0.25)).checks.values()
+    assert check.findings == ()
+    assert check.error <= 0.01 * check.fe
+
+
+def test_max_dofs_ends_in_inconclusive_and_is_kept():
+    check = {"measure": "sxz", "at": [50, 5, 0]}
+    result = fea.verify(
+        parts.case([bar()], [WALL], [TIP], [check], mesh={"max_dofs": 4000, "accuracy": "0.05%"})
+    )
+    (found,) = result.checks.values()
+    assert found.findings == ("inconclusive",)
+    assert "max_dofs" in found.reason
+    assert max(mesh.dofs for mesh in result.meshes) <= 4000
+
+
+def test_a_value_that_is_zero_agrees_with_zero():
+    checks = [
+        {"name": "fibre", "hand": "0 MPa", "measure": "sxx", "at": [50, 0, 0]},
+        {"name": "force", "hand": "0 N", "measure": "axial_force", "section": {"x": 50}},
+        {"name": "sideways", "hand": "0 mm", "measure": "uy", "on": {"x": 100}, "take": "mean"},
+        {"name": "reaction", "hand": "0 N", "measure": "reaction_y", "support": "wall"},
+    ]
+    result = fea.verify(parts.case([bar()], [WALL], [TIP], checks))
+    assert result.ok
+    assert result.meshes[-1].dofs < 60_000
+
+
+def test_leaving_the_assumptions_is_warned_of():
+    warnings = " ".join(parts.solved([bar(100, 10, 4)], [WALL], [{**TIP, "force": [0, 0, -400]}]).warnings)
+    assert "past the yield strength" in warnings and "not small" in warnings
+    assert not parts.solved([bar()], [WALL], [TIP]).warnings
+
+
+def test_a_part_microns_across_is_warned_of():
+    speck = parts.solved([bar(0.1, 0.01, 0.02)], checks=[{"measure": "volume"}], size=0.01)
+    assert "unusual for a machine part" in speck.warnings[0]
+
+
+def test_one_mesh_gives_no_bar_and_no_verdict():
+    check = {"hand": "99 MPa", "measure": "bending_stress", "section": {"x": 0}}
+    (found,) = parts.solved([bar()], [WALL], [TIP], [check]).checks.values()
+    assert (found.fe, found.error, found.findings) == (pytest.approx(15), None, ())
+    assert "no verdict" in found.reason
+
+
+def test_a_uniform_study_extrapolates_toward_the_exact_frequency():
+    sleeve = {"type": "sliding", "on": [{"y": -5}, {"y": 5}, {"z": -5}, {"z": 5}]}
+    given = parts.case([bar(100, 10, 10)], [sleeve, WALL], checks=[{"measure": "frequency", "mode": 4}])
+    (check,) = fea.converge(given, [14, 7, 3.5]).checks.values()
+    exact = 7 / 400 * np.sqrt(parts.E * 0.7 / (1.3 * 0.4) / parts.DENSITY)
+    assert abs(check.extrapolation.value - exact) < abs(check.history[-1] - exact) <= check.error
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", ["hollow_sphere", "twisted_rectangle", "lined_cylinder"])
+def test_calibration_sample(family, monkeypatch):
+    monkeypatch.setattr(sys, "path", [str(BENCHMARKS), *sys.path])
+    import calibrate
+
+    rows = calibrate.bar_trial((getattr(calibrate.exact, family), [77]))
+    assert all(row["error"] <= row["bar"] and not row["false"] for row in rows)
