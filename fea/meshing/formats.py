@@ -53,8 +53,8 @@ def is_mesh_file(solids: Sequence[Solid], allow_scripts: bool) -> bool:
         if path.suffix.lower() in MESHES | OTHER_MESHES:
             if len(solids) > 1 or solid.cut or solid.patterns:
                 raise InputError(
-                    f'{origin}: "{path.name}" is a mesh, which cannot be cut, repeated or combined with other '
-                    "solids. Make it the only solid, or import the CAD file that it was made from."
+                    f'{origin}: "{path.name}" is a mesh, which cannot be cut, repeated or combined with '
+                    "other solids. Make it the only solid, or import the CAD file that it was made from."
                 )
             return True
     return False
@@ -73,7 +73,8 @@ def _fault(path: Path, allow_scripts: bool) -> str | None:
         )
     size = path.stat().st_size
     if size > MAX_FILE_BYTES:
-        return f"is {size / 1e6:.0f} MB, and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB. Export only the part to check."
+        limit = MAX_FILE_BYTES / 1e6
+        return f"is {size / 1e6:.0f} MB, and the limit is {limit:.0f} MB. Export only the part to check."
     try:
         with path.open("rb") as file:
             head = file.read(65536)

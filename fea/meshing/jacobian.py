@@ -59,7 +59,7 @@ def validity(points: Floats, tets: Indices) -> Floats:
     for start in range(0, len(curved), 20_000):
         rows = curved[start : start + 20_000]
         ratio[rows] = coefficients(points[tets[rows]]).min(axis=1) / straight[rows]
-    return ratio
+    return np.asarray(ratio)
 
 
 def middles(points: Floats, tets: Indices) -> Floats:
@@ -81,4 +81,4 @@ def weighted_gradient(nodes: Floats, weights: Floats) -> Floats:
 def curved_volumes(points: Floats, tets: Indices) -> Floats:
     """The elements' exact volumes: a polynomial's mean is that of its Bernstein coefficients."""
     chunks = np.array_split(tets, len(tets) // 20_000 + 1)
-    return np.concatenate([coefficients(points[chunk]).mean(axis=1) for chunk in chunks]) / 6
+    return np.concatenate([coefficients(points[chunk]).mean(axis=1) / 6 for chunk in chunks])

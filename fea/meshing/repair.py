@@ -44,7 +44,7 @@ def _pinned(mesh: Mesh) -> Flags:
 def _wrapped(mesh: Mesh) -> Indices:
     """Poor elements with two sides on the surface. Where that is smooth, no bending can open them."""
     poor = np.flatnonzero(validity(mesh.points, mesh.tets) < _POOR)
-    return poor[_pinned(mesh)[mesh.tets[poor][:, SIDES]].all(axis=2).sum(axis=1) > 1]
+    return np.asarray(poor[_pinned(mesh)[mesh.tets[poor][:, SIDES]].all(axis=2).sum(axis=1) > 1])
 
 
 def _divided(mesh: Mesh, elements: Indices) -> Mesh:
@@ -90,7 +90,7 @@ def _descend(points: Floats, tets: Indices, free: Indices) -> Floats:
     def place(shift: Floats) -> Floats:
         placed = start.copy()
         placed[rows] += shift.reshape(-1, 3) * step[rows, None]
-        return placed
+        return np.asarray(placed)
 
     def shortfall(shift: Floats) -> tuple[float, Floats]:
         total, by_element = _shortfall(place(shift)[local], scale)
@@ -135,8 +135,8 @@ def straightened(mesh: Mesh) -> Mesh:
             break
     shift = np.linalg.norm(points - mesh.points, axis=1) * _pinned(mesh)
     note = (
-        f"{len(first)} of {len(tets):,} curved elements were partly straightened to keep them valid. The surface "
-        f"moved by {shift.max():.2g} mm at most, near {listed(points[shift.argmax()], 4)}: local stresses there "
-        "are less exact."
+        f"{len(first)} of {len(tets):,} curved elements were partly straightened to keep them valid. "
+        f"The surface moved by {shift.max():.2g} mm at most, near {listed(points[shift.argmax()], 4)}: "
+        "local stresses there are less exact."
     )
     return replace(mesh, points=points, notes=(*mesh.notes, note) if shift.any() else mesh.notes)

@@ -115,21 +115,14 @@ class Finder:
 
     def _plane_lines(self, patch: Patch, rules: Conditions) -> Flags:
         hosts = self.hosts(patch)
-        offsets = self.nodes[hosts, :3][..., list(rules.planes)] - list(rules.planes.values())
-        crossed = (offsets.min(axis=1) < -rules.tolerance) & (offsets.max(axis=1) > rules.tolerance)
-        flat = (np.abs(offsets) <= rules.tolerance).all(axis=1)
         ends = self.nodes[hosts][:, TRIANGLE_LINES[:, :2]]
-        beyond = rules.beyond_slabs(ends)
-        overruns = (beyond.min(axis=2) < -rules.tolerance) & (beyond.max(axis=2) > rules.tolerance)
-        if (crossed.any(axis=1) & (crossed | flat).all(axis=1)).any() or (
-            overruns & rules.on_planes(ends).all(axis=2)
-        ).any():
+        overruns = _either_side(rules.beyond_slabs(ends), rules.tolerance) & rules.on_planes(ends).all(axis=2)
+        if overruns.any() or any(_line_crosses(ends, axis, rules) for axis in rules.planes):
             raise self._ragged(patch)
         chosen = self._on_line(rules) & hosts[:, None]
         if len(rules.planes) == 1:
-            within = rules.on_planes(self.nodes).all(axis=1) & (
-                rules.beyond_round(self.nodes[:, :3]) <= rules.tolerance
-            ).all(axis=1)
+            in_round = rules.beyond_round(self.nodes[:, :3]).max(axis=1) <= rules.tolerance
+            within = np.asarray(rules.on_planes(self.nodes).all(axis=1) & in_round)
             chosen &= ~within[:, None] | self._outline(within)
         return np.asarray(chosen)
 
@@ -196,9 +189,29 @@ class Finder:
         return conditions.refusal(
             self.origin,
             patch,
-            "has an edge that runs through elements of this mesh, so its size would not be exact. Use whole "
-            "faces or a group; or name the region in the case, with the part as CAD, so that the mesh follows it.",
+            "has an edge that runs through elements of this mesh, so its size would not be exact. "
+            "Use whole faces or a group; or name the region in the case, with the part as CAD, "
+            "so that the mesh follows it.",
         )
+
+
+def _either_side(offsets: Floats, tolerance: float) -> Flags:
+    return np.asarray((offsets.min(axis=-1) < -tolerance) & (offsets.max(axis=-1) > tolerance))
+
+
+def _line_crosses(ends: Floats, axis: int, rules: Conditions) -> bool:
+    """Whether the region's line runs across a triangle, given the ends of their edges (t, 3, 2, 3)."""
+    offsets = ends[..., axis] - rules.planes[axis]
+    across = _either_side(offsets[..., 0], rules.tolerance)
+    start, end = offsets[across].transpose(2, 0, 1)
+    meets = (np.minimum(start, end) <= rules.tolerance) & (np.maximum(start, end) >= -rules.tolerance)
+    fraction = np.divide(start, start - end, out=np.zeros_like(start), where=meets)[..., None]
+    points = np.where(
+        meets[..., None], (1 - fraction) * ends[across, :, 0] + fraction * ends[across, :, 1], np.nan
+    )
+    low, high = np.nanmin(points, axis=1), np.nanmax(points, axis=1)
+    within = ((high > rules.low + rules.tolerance) & (low < rules.high - rules.tolerance)).all(axis=1)
+    return bool((within & rules.on_planes(low) & rules.on_planes(high)).any())
 
 
 def _closest(nodes: Floats, point: Floats) -> Floats:

@@ -69,7 +69,7 @@ class Division:
         chosen = np.zeros(len(ends), dtype=bool)
         while not chosen[longest[marked]].all():
             chosen[longest[marked]] = True
-            marked = chosen[rows].any(axis=1)
+            marked = np.asarray(chosen[rows].any(axis=1))
         split = ends[order[chosen[order]]]
         return self.split(split, np.full(len(split), 0.5))
 

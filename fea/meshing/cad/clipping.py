@@ -44,10 +44,10 @@ class Clipper:
             return False
         if rules.edge and rules.planes:
             return True
-        axis = face.flat_axis(2 * rules.tolerance)
-        if rules.planes and not (axis in rules.planes and rules.on_planes(face.points).all()):
+        flat = face.flat_axis(2 * rules.tolerance)
+        if rules.planes and not (flat in rules.planes and rules.on_planes(face.points).all()):
             return False
-        return axis is None or not rules.in_bounding_plane(face.points)
+        return flat is None or not rules.in_bounding_plane(face.points)
 
     def clip(self, face: Surface, rules: Conditions, group: list[int]) -> list[int]:
         """The face itself where all of it is in the region, and otherwise new faces for what is."""

@@ -80,7 +80,7 @@ def _sew(faces: list[int], name: str, notes: list[str]) -> list[int]:
                 gap = _sew_file(loose, sewn, fraction * size)
             if gap is None:
                 notes.append(
-                    f'"{name}" holds only surfaces. They were sewn, closing gaps of up to {fraction * size:.1g} mm.'
+                    f'"{name}" holds only surfaces. They were sewn to within {fraction * size:.1g} mm.'
                 )
                 return kernel.only(3, kernel.import_shapes(sewn, "brep"))
     raise InputError(

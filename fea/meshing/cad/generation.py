@@ -98,10 +98,16 @@ class Generator:
 
     def _generate(self, dim: int, step: str) -> None:
         self.announce(step)
+        # An error that gmsh throws while meshing ends the process, so it is only logged.
+        kernel.set_options({"General.AbortOnError": 1})
         try:
             gmsh.model.mesh.generate(dim)
-        except Exception as error:  # gmsh raises nothing more specific.
-            raise Unmeshed(str(error).strip() or "gmsh gave up", self._trouble()) from None
+            error = gmsh.logger.getLastError()
+        except Exception as thrown:  # gmsh raises nothing more specific.
+            error = str(thrown) or "gmsh gave up"
+        kernel.set_options(kernel.QUIET)
+        if error:
+            raise Unmeshed(error.strip(), self._trouble())
 
     def _trouble(self) -> Spots:
         """Where gmsh says that it failed, or else the narrowest face."""

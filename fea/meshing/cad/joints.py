@@ -72,7 +72,7 @@ def _corners(bars: list[Bar], pairs: list[tuple[Bar, Bar]]) -> list[list[End]]:
 
 def _meet(a: End, b: End) -> bool:
     """Whether two ends make a corner, even if one is set over to keep a face flush."""
-    small, large = sorted((a.bar.half.min(), b.bar.half.min()))
+    small, large = sorted(float(end.bar.half.min()) for end in (a, b))
     gap = np.linalg.norm(a.point - b.point)
     if abs(a.inward @ b.inward) > _PARALLEL:
         return bool(gap < 1e-3 * small and a.inward @ b.inward < 0)
@@ -138,7 +138,7 @@ def _run_through(end: End, others: list[End]) -> None:
         # A round bar flush with the end would touch it in a single point.
         margin = 0.2 * other.bar.half[0] * profiles.is_round(other.bar.profile)
         end.extend(margin - float(np.min(landings)))
-        end.shadow = max(end.shadow, 2 * other.bar.radius * (slope > 1e-6))
+        end.shadow = max(end.shadow, 2 * other.bar.radius * bool(slope > 1e-6))
 
 
 def _join_sides(senior: Bar, junior: Bar) -> None:

@@ -90,7 +90,7 @@ def _way(corner: Corner, start: Floats) -> _Leg:
     if corner.center is None or corner.semi_axes is None:
         return _Leg(end)
     center, semi_axes = np.array(corner.center, dtype=float), np.array(corner.semi_axes, dtype=float)
-    if np.isclose(*semi_axes, rtol=1e-9):
+    if np.isclose(semi_axes[0], semi_axes[1], rtol=1e-9):
         return _Leg(end, center + semi_axes[0] * unit(start + end - 2 * center))
     return _Leg(end, None, center, semi_axes)
 

@@ -100,12 +100,17 @@ class _Rebuilt:
         loops = [occ.addCurveLoop([self.entity(1, c) for c in loop]) for loop in _loops(2, tag)]
         if gmsh.model.getType(2, tag) == "Plane":
             return int(occ.addPlaneSurface(loops))
-        steps = np.linspace(0.1, 0.9, 5)
+        steps = np.linspace(0.06, 0.94, 9)
         grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         if len(_parts(2, tag)) == 3:
             grid = grid[grid[:, 1] < grid[:, 0]]
+        size = _extent(2, [tag])
         inner = [occ.addPoint(*point) for point in gmsh.model.getValue(2, tag, grid.ravel()).reshape(-1, 3)]
-        return int(occ.addSurfaceFilling(loops[0], pointTags=inner, numIter=3, maxSegments=20))
+        return int(
+            occ.addSurfaceFilling(
+                loops[0], pointTags=inner, degree=3, numPointsOnCurves=25, tol3d=1e-6 * size, maxSegments=30
+            )
+        )
 
     def _volume(self, tag: int) -> int:
         shells = [[self.entity(2, face) for face in shell] for shell in _loops(3, tag)]

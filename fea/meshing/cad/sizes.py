@@ -168,7 +168,15 @@ def _spot(point: Floats, size: float, general: float) -> int:
 
 
 def _background(wishes: SizeField) -> int:
-    corners = wishes.points[wishes.tets].transpose(0, 2, 1).reshape(-1, 12)
+    corners, sizes = wishes.points[wishes.tets], wishes.sizes[wishes.tets]
+    # gmsh's octree loses an element whose centre is on the edge of a cell, as on a plane of symmetry.
+    # Two stray elements at irregular distances keep the cells off any round coordinate.
+    span = np.ptp(wishes.points, axis=0).max()
+    low = wishes.points.min(axis=0) - span / np.sqrt([29, 31, 37])
+    high = wishes.points.max(axis=0) + span / np.sqrt([41, 43, 47])
+    strays = np.array([low, high])[:, None] + 1e-3 * span * np.eye(4, 3)
+    corners, sizes = np.vstack([corners, strays]), np.vstack([sizes, np.full((2, 4), sizes.max())])
     view = gmsh.view.add("sizes")
-    gmsh.view.addListData(view, "SS", len(corners), np.hstack([corners, wishes.sizes[wishes.tets]]).ravel())
+    rows = np.hstack([corners.transpose(0, 2, 1).reshape(-1, 12), sizes])
+    gmsh.view.addListData(view, "SS", len(rows), rows.ravel())
     return _add("PostView", ViewTag=view, UseClosest=1)

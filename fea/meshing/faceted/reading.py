@@ -137,7 +137,7 @@ def _group(mesh: Mesh, source: Indices, blocks: list[Indices]) -> Selection:
         if faces.any():
             return Selection(np.flatnonzero(faces), mesh.faces[:0, :3])
     lines = np.isin(keys(nodes[:, TRIANGLE_LINES[:, :2]]), keys(cells[2]))
-    lines = lines if lines.any() else listed_nodes[:, TRIANGLE_LINES].all(axis=2)
+    lines = np.asarray(lines if lines.any() else listed_nodes[:, TRIANGLE_LINES].all(axis=2))
     return Selection(mesh.owner[:0], lines_of(mesh.faces, lines))
 
 

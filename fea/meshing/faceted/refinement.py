@@ -54,17 +54,26 @@ def _corner_sizes(points: Floats, tets: Indices) -> Floats:
 
 
 class _Wishes:
-    """A field, read at the nearest of its corners and the middles of its edges."""
-
     def __init__(self, field: SizeField) -> None:
-        ends, _ = topology.edges(field.tets)
-        used = np.unique(ends)
-        self._tree = KDTree(np.vstack([field.points[used], field.points[ends].mean(axis=1)]))
-        self._sizes = np.concatenate([field.sizes[used], field.sizes[ends].mean(axis=1)])
+        self._corners, self._sizes = field.points[field.tets], field.sizes[field.tets]
+        self._tree = KDTree(self._corners.mean(axis=1))
+        self._inverse = np.linalg.pinv(self._corners[:, 1:] - self._corners[:, :1])
+        self._known = dict(zip(map(bytes, field.points), field.sizes.tolist(), strict=True))
+
+    def _at(self, points: Floats) -> Floats:
+        """The field within the element that holds each point best. Its own corners need no search."""
+        values = np.array([self._known.get(bytes(point), np.nan) for point in points])
+        new = np.flatnonzero(np.isnan(values))
+        near = self._tree.query(points[new], k=range(1, min(12, self._tree.n) + 1))[1]
+        along = np.einsum("pki,pkij->pkj", points[new, None] - self._corners[near, 0], self._inverse[near])
+        weights = np.concatenate([1 - along.sum(axis=2, keepdims=True), along], axis=2)
+        best = np.arange(len(new)), weights.min(axis=2).argmax(axis=1)
+        values[new] = np.average(self._sizes[near[best]], axis=1, weights=weights[best].clip(min=0))
+        return values
 
     def excess(self, division: Division) -> Floats:
         """How many times too large each element is. A small one is not blamed for its neighbours."""
         points, tets = division.points(), division.tets
-        wanted = self._sizes[self._tree.query(points)[1]]
+        wanted = self._at(points)
         around = (_corner_sizes(points, tets) / wanted)[tets].mean(axis=1)
         return np.asarray(np.minimum(around, 1.3 * mean_edges(points, tets) / wanted[tets].min(axis=1)))
