@@ -1,6 +1,7 @@
 """Solids, regions, supports, loads and measures in words."""
 
 import math
+from collections.abc import Iterable
 from pathlib import PurePath
 
 from fea.case import measures, shapes
@@ -33,6 +34,15 @@ def quantity(name: str) -> str:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def direction(unit: Iterable[float]) -> str:
+    """An axis by name, or else the components."""
+    parts = list(unit)
+    return next(
+        (axis for axis, part in zip("xyz", parts, strict=True) if part > 0.999),
+        vector(round(part, 2) for part in parts),
+    )
 
 
 def measure(what: Measure) -> str:
@@ -87,7 +97,7 @@ def support(held: Support) -> str:
     return f"{held.type} in {', '.join(held.directions)}{moved}"
 
 
-def load(applied: Load) -> str:
+def load(applied: Load, between: str = ", ") -> str:
     parts = []
     if applied.force is not None:
         through = f" through {vector(applied.at)}" if applied.at is not None else ""
@@ -106,7 +116,7 @@ def load(applied: Load) -> str:
         parts.append(f"temperature rise {applied.temperature.formula}")
     elif applied.temperature is not None:
         parts.append(f"temperature rise {number(applied.temperature)} K")
-    return ", ".join(parts)
+    return between.join(parts)
 
 
 def _directed(values: shapes.Vector, unit: str, word: str = "along", factor: float = 1.0) -> str:

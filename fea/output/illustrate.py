@@ -18,10 +18,10 @@ def illustrate(outcome: Outcome, fields: Sequence[str], folder: Path, messages: 
 
 
 def _graphs(outcome: Outcome, folder: Path, messages: list[str]) -> list[Picture]:
-    from fea.output.graphs import along, convergence, section
+    from fea.output.graphs import convergence, diagrams, section
 
     pictures: list[Picture] = []
-    for draw in (convergence.draw_convergence, section.draw_sections, along.draw_diagrams):
+    for draw in (convergence.draw_convergence, section.draw_sections, diagrams.draw_diagrams):
         try:
             pictures.extend(draw(outcome, folder))
         except Exception as error:

@@ -67,6 +67,12 @@ class Skin:
         face, side = np.nonzero(sides)
         return np.asarray(face[:, None] * len(self._weights) + self._sides[side])
 
+    def border(self, faces: Indices) -> Indices:
+        middles = self.mesh.faces[faces, 3:]
+        sides = np.zeros((len(self.mesh.faces), 3), bool)
+        sides[faces] = np.bincount(middles.ravel())[middles] == 1
+        return self.curves(sides)
+
     @cached_property
     def normals(self) -> Floats:
         return self.spread(self.mesh.normals)

@@ -43,9 +43,10 @@ def test_the_width_is_averaged_by_length():
 def test_pure_bending_has_a_constant_moment_and_no_shear():
     (run,) = along.runs(BAR.problem, BAR.solution.mesh.points)
     curves = along.diagram(BAR.solution, run)
-    assert curves["bending_moment"] == pytest.approx(M)
-    assert curves["fibre"] == pytest.approx(PEAK)
-    assert curves["shear_force"] == pytest.approx(0, abs=1e-6)
+    assert curves.across[1] == pytest.approx([0, 0, 1])
+    assert curves.moment[1] == pytest.approx(-M)  # The top is in tension: it hogs.
+    assert curves.fibre == pytest.approx(PEAK)
+    assert curves.shear == pytest.approx(0, abs=1e-6)
 
 
 def test_a_window_picks_out_its_member():
@@ -57,4 +58,5 @@ def test_a_window_picks_out_its_member():
     check = Check("m", measure=Measure("torque", section=Section((50, 0, 0), (-1, 0, 0), radius=15)))
     problem = replace(BAR.problem, solids=tuple(solids), checks=(check,))
     (run,) = along.runs(problem, BAR.solution.mesh.points)
-    assert (run.name, run.span) == ("member “near”", (20, 100))
+    assert run.name.startswith("member “near”")
+    assert run.span == (20, 100)

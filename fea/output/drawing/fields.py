@@ -11,14 +11,13 @@ from fea.output.camera import Sight, View
 from fea.output.drawing.places import PLACE
 from fea.output.drawing.sheet import INK, Label, compose
 from fea.output.drawing.stage import SMALL, WIDE, Stage
-from fea.output.drawing.studio import lines, surface
+from fea.output.drawing.studio import FAINT, lines, surface
 from fea.output.picture import Picture, file_name
 from fea.output.scale import Scale
 from fea.output.skin import face_sites
 from fea.study.results import CheckResult, Outcome
 
 SINGULAR = (170, 0, 130)
-_UNDEFORMED = (135, 141, 150)
 _CLIP_NOTE = "The scale is clipped. Magenta is a singular place, where stress depends on the mesh."
 
 
@@ -54,7 +53,7 @@ class FieldPainter:
         viewpoint, hidden = self.stage.viewpoint_for(point)
         view, notes = self.stage.view(SMALL, viewpoint), _notes(colours, hidden)
         width = 70 * self._element_size(point)
-        if name in measures.STRESSES and not hidden and width < 0.25 * SMALL[0] / view.zoom:
+        if name in measures.STRESSES and not hidden and width < 0.25 * view.size[0] / view.zoom:
             width = max(width, 0.04 * self.stage.skin.size)
             view = view.close_to(point, width)
             notes.insert(0, f"Close up, {numbers.number(width, 2)} mm across.")
@@ -173,7 +172,7 @@ class FieldPainter:
         mark = Label(
             label, view.project(peak), hidden=not Sight(view.axes, points, stage.triangles).sees(peak)
         )
-        stage.studio.add_outline(skin, view, _UNDEFORMED)
+        stage.studio.add_outline(skin, view, FAINT)
         image = self._shoot(view, np.linalg.norm(on_skin, axis=1), colours, points)
         return compose(image, view, title, notes=[note], marks=[mark], scale=colours)
 
@@ -189,4 +188,5 @@ def _notes(colours: Scale, hidden: bool) -> list[str]:
 def _value_text(result: CheckResult) -> str:
     if "singular" in result.findings:
         return "singular: no value"
-    return numbers.with_unit(numbers.fe_text(result), result.unit)
+    text = numbers.with_unit(numbers.fe_text(result), result.unit)
+    return text if result.error is not None else f"{text} on this mesh"

@@ -34,7 +34,9 @@ def draw_setup(stage: Stage, name: str) -> Picture:
     notes = [f"On the whole part: {describe.load(load)}." for load in problem.loads if not load.on]
     if len(marks) > _MOST_LABELS:
         notes.append(f"{_MOST_LABELS} of the {len(marks)} are labelled.")
-    image = compose(pen.image, view, "Supports and loads", notes=notes, marks=marks[:_MOST_LABELS])
+    image = compose(
+        pen.image, view, "Supports and loads", notes=notes, marks=marks[:_MOST_LABELS], glyphs=pen.glyphs
+    )
     return Picture(stage.save(image, name), "setup", "Supports (blue) and loads (red).")
 
 
@@ -117,7 +119,12 @@ def _load(pen: Pen, stage: Stage, view: View, load: Load) -> Label:
         ends.append(
             _arrow(pen, middle, 1.2 * view.heading(moment), bool(normals[0] @ moment < -1e-6), heads=2)
         )
-    return Label(f"{load.name}\n{describe.load(load)}".strip(), (ends or [pixels[0]])[0], LOAD, marked=False)
+    return Label(
+        "\n".join([load.name, describe.load(load, "\n")]).strip(),
+        (ends or [pixels[0]])[0],
+        LOAD,
+        marked=False,
+    )
 
 
 def _arrow(pen: Pen, pixel: Floats, heading: Floats, pushes: bool, heads: int = 1) -> Floats:

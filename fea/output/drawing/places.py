@@ -106,6 +106,8 @@ def _add_place(stage: Stage, measure: Measure) -> Floats | None:
         corners = stage.cuts[measure.section]
         points = corners.reshape(-1, 3)
         stage.studio.add_patch(surface(points, np.arange(len(points)).reshape(-1, 3)), _FILL)
+        # A thin wall would otherwise be less than a pixel wide.
+        stage.studio.add_lines(lines(corners[:: len(corners) // 1500 + 1]), _FILL, 2.5)
         middles = corners.mean(axis=1)
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         return np.asarray(middles[np.argmin(np.linalg.norm(middles - centre, axis=1))])

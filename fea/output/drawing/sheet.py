@@ -28,7 +28,7 @@ WHITE = (255, 255, 255)
 _TEXT = 16
 _LEADING = 21
 _MARGIN = 14
-_LABEL_WIDTH = 250
+_LABEL_WIDTH = 275
 _BAR_HEIGHT = 56
 
 
@@ -44,13 +44,15 @@ class Label:
 
 
 class Pen:
-    """Draws on an oversampled image in the finished picture's pixels."""
+    """Draws on an oversampled image in the finished picture's pixels. `glyphs` are the boxes it has used."""
 
     def __init__(self, image: Image.Image) -> None:
         self.image = image
+        self.glyphs: list[Floats] = []
         self._draw = ImageDraw.Draw(image)
 
     def line(self, points: Sequence[Floats], colour: Colour, width: float = 1.0) -> None:
+        self.glyphs.append(np.concatenate([np.min(points, axis=0), np.max(points, axis=0)]))
         self._draw.line(_scaled(points), colour, round(width * OVERSAMPLING), joint="curve")
 
     def polygon(self, points: Sequence[Floats], fill: Colour, outline: Colour) -> None:
@@ -85,10 +87,11 @@ def compose(
     notes: Sequence[str] = (),
     marks: Sequence[Label] = (),
     scale: Scale | None = None,
+    glyphs: Sequence[Floats] = (),
     shyness: float = 260.0,
 ) -> Image.Image:
     """The finished picture: the labelled rendering under its title and notes, and over its colour bar."""
-    body = _annotated(image, view, marks, shyness)
+    body = _annotated(image, view, marks, glyphs, shyness)
     width = view.size[0]
     rows = [(row, True) for row in wrap(title, width - 2 * _MARGIN, 2, bold=True)]
     rows += [(row, False) for note in notes for row in wrap(note, width - 2 * _MARGIN, 4)]
@@ -126,7 +129,9 @@ def _shortened(row: str, width: float, bold: bool) -> str:
     return row
 
 
-def _annotated(image: Image.Image, view: View, marks: Sequence[Label], shyness: float) -> Image.Image:
+def _annotated(
+    image: Image.Image, view: View, marks: Sequence[Label], glyphs: Sequence[Floats], shyness: float
+) -> Image.Image:
     """With labels and axes, and without the blank rows above and below."""
     busy = np.asarray(image.convert("L").reduce(OVERSAMPLING)) < 250
     rows = np.flatnonzero(busy.any(axis=1))
@@ -135,7 +140,9 @@ def _annotated(image: Image.Image, view: View, marks: Sequence[Label], shyness: 
     axes_box = _axes(pen, view, np.array([46, np.clip(bottom - 14, 46, view.size[1] - 44)]))
     texts = [wrap(mark.text, _LABEL_WIDTH, 6) or [""] for mark in marks]
     sizes = np.array([(max(map(_length, text)) + 13, _LEADING * len(text) + 5) for text in texts])
-    boxes = labels.arrange(np.array([mark.anchor for mark in marks]), sizes, busy, [axes_box], shyness)
+    boxes = labels.arrange(
+        np.array([mark.anchor for mark in marks]), sizes, busy, [axes_box, *glyphs], shyness
+    )
     for mark, box in zip(marks, boxes, strict=True):
         _leader(pen, mark, box)
     for mark, box, text in zip(marks, boxes, texts, strict=True):

@@ -11,7 +11,7 @@ from fea.meshing.mesh import Mesh, Selection
 from fea.output import camera
 from fea.output.camera import Sight, View
 from fea.output.drawing.sheet import Colour
-from fea.output.drawing.studio import Studio, lines, surface
+from fea.output.drawing.studio import FAINT, Studio, lines, surface
 from fea.output.skin import Skin
 
 WIDE = (900, 540)
@@ -32,9 +32,12 @@ class Stage:
     def view(
         self, size: tuple[int, int], viewpoint: int = 0, also: Floats | None = None, margin: int = 30
     ) -> View:
-        """The whole part, and the points `also`."""
+        """The whole part, and the points `also`. A tall part gets a taller picture."""
         points = self.mesh.points if also is None else np.vstack([self.mesh.points, also])
-        return camera.fit(self.viewpoints[viewpoint], points, size, (max(margin, 85), margin))
+        across, up, _ = np.ptp(points @ self.viewpoints[viewpoint].T, axis=0)
+        if up > 0.95 * across:
+            size = (size[0] * 9 // 10, size[1] * 4 // 3)
+        return camera.fit(self.viewpoints[viewpoint], points, size, (max(margin, 92), margin))
 
     def sight(self, viewpoint: int) -> Sight:
         if viewpoint not in self._sights:
@@ -47,17 +50,18 @@ class Stage:
         normals = self.mesh.normals[distance <= distance.min() + 1e-9 * self.skin.size]
         facing = [float((normals @ axes[2]).max()) for axes in self.viewpoints]
         for index in sorted(range(len(facing)), key=lambda index: facing[index] < 0.3):
-            if facing[index] > 0 and self.sight(index).sees(point):
+            if self.sight(index).sees(point):
                 return index, False
         return 0, True
 
-    def add_part(self, view: View, opacity: float = 1.0) -> None:
-        self.studio.add_solid(surface(self.skin.points, self.triangles, self.skin.normals), opacity=opacity)
+    def add_part(self, view: View) -> None:
+        self.studio.add_solid(surface(self.skin.points, self.triangles, self.skin.normals))
         self.studio.add_outline(self.skin, view)
 
     def add_ghost(self, view: View) -> None:
         """The part made see-through, so that places behind and inside it show."""
-        self.add_part(view, opacity=0.22)
+        self.studio.add_solid(surface(self.skin.points, self.triangles, self.skin.normals), opacity=0.2)
+        self.studio.add_outline(self.skin, view, FAINT)
 
     def add_region(self, selection: Selection, colour: Colour) -> None:
         if len(selection.faces):
@@ -66,6 +70,7 @@ class Stage:
             self.studio.add_patch(
                 surface(lifted, self.skin.triangles(selection.faces), self.skin.normals), colour
             )
+            self.studio.add_lines(lines(self.skin.points[self.skin.border(selection.faces)]), colour, 2.5)
         else:
             self.studio.add_lines(lines(self.mesh.points[selection.lines[:, [0, 2, 1]]]), colour, 3.5)
 

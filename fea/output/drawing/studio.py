@@ -15,6 +15,7 @@ from fea.output.skin import Skin
 
 METAL = (206, 212, 220)
 EDGE = (45, 52, 62)
+FAINT = (130, 137, 147)
 
 
 def surface(points: Floats, triangles: Indices, normals: Floats | None = None) -> pyvista.PolyData:

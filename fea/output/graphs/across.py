@@ -85,6 +85,14 @@ def hand_line(check: Check, cut: Cut, forces: Resultants, shown: Profile) -> tup
     return slope * levels, f"{source} {how}"
 
 
+def natural_axes(normal: Floats) -> Floats:
+    """Two directions in a plane, running with the coordinate axes; the second is z if it can be."""
+    up = np.eye(3)[2 - np.argmin(np.abs(normal[::-1]).round(6))]
+    side = np.cross(up, normal)
+    axes = np.array([side, np.cross(normal, side)]) / np.linalg.norm(side)
+    return np.array([axis * np.sign(axis[np.argmax(np.abs(axis))]) for axis in axes])
+
+
 def _plane_axes(cut: Cut, forces: Resultants, kind: str) -> tuple[Floats, Floats]:
     """Up is the way in which the stress varies: along the shear force, or toward the fibres in tension."""
     normal = np.asarray(cut.normal)
@@ -92,8 +100,7 @@ def _plane_axes(cut: Cut, forces: Resultants, kind: str) -> tuple[Floats, Floats
     lead = lead - (lead @ normal) * normal
     strength = forces.shear_stress if kind == "shear" else forces.bending_stress
     if kind == "twist" or not lead.any() or abs(strength) < 0.005 * abs(forces.axial_stress):
-        lead = np.eye(3)[2 - np.argmin(np.abs(normal[::-1]).round(6))]
-        lead = lead - (lead @ normal) * normal
+        lead = natural_axes(normal)[1]
     up = lead / np.linalg.norm(lead)
     if np.abs(up).max() > 0.9999:
         up = up.round()

@@ -12,7 +12,7 @@ from fea.case.problem import Section
 from fea.measure.resultants import resultants
 from fea.measure.section import cut
 from fea.mechanics.solution import Solution
-from fea.output import describe, numbers, scale
+from fea.output import describe, scale
 from fea.output.graphs import across, style
 from fea.output.graphs.across import Profile
 from fea.output.picture import Picture, file_name
@@ -69,21 +69,21 @@ def _sense(direction: Floats, shown: Profile) -> float:
 
 
 def _axis_label(direction: Floats) -> str:
-    main = int(np.argmax(np.abs(direction)))
-    if abs(direction[main]) > 0.999:
-        return f"{'xyz'[main]} from the centroid, mm"
-    return f"along {numbers.vector((direction * np.sign(direction[main])).round(2))}, mm"
+    name = describe.direction(direction * np.sign(direction[np.argmax(np.abs(direction))]))
+    return f"{name} from the centroid, mm" if len(name) == 1 else f"along {name}, mm"
 
 
 def _map(figure: Any, axes: Any, shown: Profile, raised: float) -> None:
-    sense = [np.sign(way[np.argmax(np.abs(way))]) for way in (shown.side, shown.up)]
+    side, up = sorted(
+        across.natural_axes(np.cross(shown.side, shown.up)), key=lambda way: abs(way @ shown.up)
+    )
+    x, y = (shown.corners @ np.array([shown.side, shown.up]) @ np.array([side, up]).T).reshape(-1, 2).T
     values = shown.values.ravel()
-    x, y = (shown.corners * sense).reshape(-1, 2).T
     colours = scale.fit(shown.kind, values, np.zeros(len(values), bool))
     look = {"cmap": ListedColormap(colours.colours() / 255), "vmin": colours.low, "vmax": colours.high}
     painted = axes.tripcolor(x, y, np.arange(len(x)).reshape(-1, 3), values, shading="gouraud", **look)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel=_axis_label(shown.side), ylabel=_axis_label(shown.up))
+    axes.set(xlabel=_axis_label(side), ylabel=_axis_label(up))
     bar = figure.colorbar(painted, cax=style.add_axes(figure, 3.55, 0.6 + raised, 0.14, 2.3))
     bar.ax.set_xlabel("MPa", loc="left")
     bar.ax.spines[:].set_visible(True)
