@@ -101,6 +101,11 @@ def closest_on_segments(point: Floats, start: Floats, end: Floats) -> Floats:
     return np.asarray(start + fraction.clip(0, 1)[..., None] * along)
 
 
+def distance_to_chain(points: Floats, chain: Floats) -> Floats:
+    nearest = closest_on_segments(points[:, None], chain[:-1], chain[1:])
+    return np.asarray(np.linalg.norm(nearest - points[:, None], axis=2).min(axis=1))
+
+
 def quadratic_shapes(weights: Floats) -> Floats:
     """The shape functions of a six-node triangle or ten-node element at barycentric `weights`."""
     first, second = EDGES[: 3 if weights.shape[-1] == 3 else 6].T

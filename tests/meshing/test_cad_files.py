@@ -119,12 +119,14 @@ def test_nothing_runs_as_a_script_without_leave(folder, tmp_path):
 def test_a_script_takes_parameters_and_gives_groups(tmp_path):
     (tmp_path / "bar.geo").write_text(OCC_SCRIPT)
     sizes = {Patch(group="left"): 600, Patch(group="top", x=(0, 15)): 300, Patch(group="rim"): 30}
+    sizes[Patch(group="rim", z=(0, 12))] = 12
     geometry, mesh = meshed(imported(tmp_path / "bar.geo", 10.0, (("L", 5.0),)), *sizes, allow_scripts=True)
     assert geometry.volume == pytest.approx(30_000)
     assert set(geometry.groups) == {"left", "top", "rim"}
     assert [region_extent(mesh, patch) for patch in sizes] == pytest.approx(list(sizes.values()))
 
 
+@pytest.mark.slow
 def test_a_script_for_the_built_in_kernel_takes_regions_too(tmp_path):
     (tmp_path / "sector.geo").write_text(BUILT_IN_SCRIPT)
     sizes = {Patch(group="round"): 100 * math.pi, Patch(y=0, z=(0, 5)): 50}

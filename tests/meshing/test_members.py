@@ -74,6 +74,7 @@ def test_a_joint_has_the_volume_of_its_cut_list(name):
     assert len(geometry.bodies) == 1
 
 
+@pytest.mark.slow
 def test_a_pipe_is_coped_to_the_outside_of_another():
     geometry, mesh = meshed([member((-40, 0, 0), (40, 0, 0), PIPE), member(O, (0, 50, 0), PIPE)])
     z = (np.arange(200_000) + 0.5) / 5000 - 20

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from meshed_parts import geometry_of, meshed, problem, volumes
+from meshed_parts import geometry_of, meshed, outline, problem, volumes
 
-from fea.case.shapes import Box, Cylinder, Imported, Solid
+from fea.case.shapes import Box, Cylinder, Extrusion, Imported, Solid
 from fea.errors import AnalysisError
 from fea.meshing.mesh import TET_EDGES, TET_FACES, SizeField, Sizing
 from fea.meshing.mesher import Mesher, TooManyUnknowns
@@ -66,6 +66,15 @@ def test_a_size_field_is_followed_near_and_does_not_spread(mesher):
     assert np.median(length[(middle[:, 0] > 35) & (middle[:, 0] < 42)]) > 6
 
 
+def test_a_field_with_an_element_centred_on_a_plane_of_symmetry_is_read():
+    bracket = Extrusion(outline((0, 0), (10, 0), (10, 30), (40, 30), (40, 40), (0, 40)), "z", (0, 4))
+    with Mesher(problem([bracket])) as mesher:
+        coarse = mesher.mesh(Sizing(2.3))
+        corners = coarse.points[: coarse.corner_count]
+        field = SizeField(corners, coarse.tets[:, :4], np.full(len(corners), 1.5))
+        assert mesher.mesh(Sizing(2.3, field=field)).dofs > 2 * coarse.dofs
+
+
 def test_too_fine_a_size_is_refused_and_the_mesher_goes_on(mesher):
     with pytest.raises(TooManyUnknowns, match="limit is 600,000") as refusal:
         mesher.mesh(Sizing(0.01), 600_000)
@@ -83,6 +92,7 @@ def test_a_step_file_reads_back_and_nothing_is_printed(mesher, tmp_path, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_a_thin_wall_gets_long_elements():
     geometry, mesh = meshed([Box((0, 0, 0), (400, 300, 2))])
     assert 10 < geometry.first_size <= 22

@@ -61,6 +61,7 @@ def test_a_rounding_between_an_arc_and_a_line_is_tangent_to_both():
     )
 
 
+@pytest.mark.slow
 def test_a_keyway_with_a_small_floor_radius_meshes_without_inverted_elements():
     slot = Solid("slot", Keyway((10, 10, 7), (40, 10, 7), 8, 3, (0, 0, 1), 0.3), cut=True)
     geometry, mesh = meshed([Box((0, 0, 0), (50, 20, 10)), slot])

@@ -13,7 +13,7 @@ from fea.meshing.mesh import Mesh, Selection
 from fea.meshing.surface import area_vectors, lines_of
 from fea.meshing.topology import SIDES, TRIANGLE_LINES, keys, lookup, unit
 
-_TET4, _LINE3, _TRIANGLE6 = 4, 8, 9
+_TRIANGLE3, _TET4, _LINE3, _TRIANGLE6 = 2, 4, 8, 9
 
 
 class Unmeshed(Exception):
@@ -59,6 +59,11 @@ def extract(marked: Marked, limit: int) -> Mesh:
             **{r: Selection(owner[:0], _lines(t, faces, number)) for r, t in marked.curves.items()},
         },
     )
+
+
+def surface_triangles() -> Floats:
+    """The corners of the triangles, before the volume is meshed."""
+    return np.asarray(_coordinates()[gmsh.model.mesh.getElementsByType(_TRIANGLE3)[1].reshape(-1, 3)])
 
 
 def _take_tets(marked: Marked) -> tuple[Indices, Indices, Indices]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from fea.arrays import Floats, Indices
 from fea.errors import AnalysisError
-from fea.meshing import repair, topology
+from fea.meshing import jacobian, repair, topology
 from fea.meshing.cad import kernel
-from fea.meshing.cad.extraction import Unmeshed, extract
+from fea.meshing.cad.extraction import Unmeshed, extract, surface_triangles
 from fea.meshing.cad.regions import Marked
 from fea.meshing.cad.sizes import Sizer
 from fea.meshing.conditions import listed
@@ -80,6 +80,10 @@ class Generator:
         mesh = repair.straightened(mesh) if len(bad) else mesh
         if len(bad) and len(flat := repair.invalid(mesh)):
             raise Unmeshed("some elements there have no volume", _spots(mesh, flat))
+        if not np.isclose(
+            jacobian.curved_volumes(mesh.points, mesh.tets).sum(), self.sizer.volume, rtol=0.02
+        ):
+            raise Unmeshed("the elements do not fill it", self._trouble())
         mesh = unhinge(mesh)
         refuse_count(mesh.dofs, limit)
         return mesh
@@ -91,7 +95,9 @@ class Generator:
         kernel.set_options(OPTIONS | dict(zip(names, recipe, strict=True)))
         kernel.set_options({"Mesh.OptimizeThreshold": 0.25 if recipe[1] == _HXT else 0.35})
         self._generate(2, f"meshing the surface at size {sizing.size:.3g} mm")
-        refuse_count(5 * len(gmsh.model.mesh.getElementsByType(2)[0]), limit)
+        triangles = surface_triangles()
+        refuse_count(5 * len(triangles), limit)
+        _check_spans(triangles, sizing.size)
         self._generate(3, f"meshing the volume at size {sizing.size:.3g} mm")
         self.announce("curving the elements")
         return repair.mended(extract(self.marked, limit))
@@ -118,6 +124,13 @@ class Generator:
             (face.at(face.inner[:1])[0], max(face.area**0.5 / 3, self.sizer.floor))
             for face in blamed or [narrowest]
         ]
+
+
+def _check_spans(triangles: Floats, size: float) -> None:
+    """On some spline faces gmsh gives up without a word, and leaves triangles that span the face."""
+    spanning = triangles[np.ptp(triangles, axis=1).max(axis=1) > 3 * size]
+    if len(spanning):
+        raise Unmeshed("a face there got no proper triangles", [(spanning[0].mean(axis=0), size)])
 
 
 def _spots(mesh: Mesh, elements: Indices) -> Spots:

@@ -136,3 +136,14 @@ def scratch_model(name: str = "scratch") -> Iterator[None]:
         gmsh.model.setCurrent(name)
         gmsh.model.remove()
         gmsh.model.setCurrent(current)
+
+
+def closest(dim: int, boxes: dict[int, Floats], point: Floats, tolerance: float) -> dict[int, float]:
+    """The distance to each entity that is tied for nearest, given a box round each."""
+    at_least = {tag: float(np.linalg.norm(point - np.clip(point, *box))) for tag, box in boxes.items()}
+    gaps: dict[int, float] = {}
+    for tag in sorted(boxes, key=at_least.__getitem__):
+        if at_least[tag] > min(gaps.values(), default=np.inf) + tolerance:
+            break
+        gaps[tag] = distance(dim, tag, point)[0]
+    return {tag: gap for tag, gap in gaps.items() if gap <= min(gaps.values()) + tolerance}

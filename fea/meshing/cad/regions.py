@@ -1,6 +1,5 @@
 """Finding regions on the CAD model, and cutting their edges into its faces."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,12 +9,15 @@ from fea.arrays import Floats
 from fea.case.problem import Patch, Region
 from fea.errors import AnalysisError
 from fea.meshing import conditions
-from fea.meshing.cad import kernel
+from fea.meshing.cad import edges, kernel
 from fea.meshing.cad.assembly import Assembly
 from fea.meshing.cad.clipping import Clipper
 from fea.meshing.cad.kernel import Entity, occ
 from fea.meshing.cad.skin import Curve, Skin, model
 from fea.meshing.conditions import Conditions, wants_nearest_edge
+
+# What each entity became when the faces were split.
+Images = dict[Entity, list[int]]
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,12 @@ class Marked:
 
 @dataclass(frozen=True)
 class _Plan:
-    """A patch before cutting: the faces where it may lie, and its `pieces` as (dimension, tag)."""
+    """A patch before cutting: the faces where it may lie, its `pieces`, and points along its curves."""
 
     rules: Conditions
     hosts: list[int]
     pieces: list[Entity]
+    chains: list[Floats]
 
 
 class Marker:
@@ -57,61 +60,61 @@ class Marker:
             conditions.check_region(region, origin, list(self.assembly.groups))
             origins = dict.fromkeys(region, origin) | origins
         plans = {patch: self._plan(patch, origin) for patch, origin in origins.items()}
-        whole = self.skin.whole
+        whole = self.skin.whole  # It cannot be worked out once the faces are split.
         images = self._imprint([piece for plan in plans.values() for piece in plan.pieces])
         material = {tag: index for old, index in self.assembly.material.items() for tag in images[3, old]}
-        guides = {patch: self._guide(patch) for patch in plans}
         kernel.keep_only(material)
         skin = Skin(material)
         patches = {new: number for old, number in whole.items() for new in images[2, old]}
         if set(patches) != set(skin.faces):
             raise AnalysisError("The regions' edges could not be cut into the part. Move them slightly.")
-        found = {}
-        for patch, plan in plans.items():
-            faces = {new for dim, tag in plan.pieces if dim == 2 for new in images[2, tag]} & set(skin.faces)
-            hosts = {new for old in plan.hosts for new in images[2, old]}
-            found[patch] = (
-                self._lines(patch, plan.rules, skin, faces, hosts, guides[patch], origins[patch])
-                if plan.rules.edge
-                else faces
-            )
-            if not found[patch]:
-                raise self._empty(patch, origins[patch])
+        found = {patch: self._find(patch, origins[patch], plans[patch], skin, images) for patch in plans}
         union = {region: sorted(set().union(*(found[patch] for patch in region))) for region in regions}
-        edges = {region: union.pop(region) for region in regions if plans[region[0]].rules.edge}
-        return Marked(material, skin, patches, union, edges)
+        curves = {region: union.pop(region) for region in regions if plans[region[0]].rules.edge}
+        return Marked(material, skin, patches, union, curves)
+
+    def _find(self, patch: Patch, origin: str, plan: _Plan, skin: Skin, images: Images) -> set[int]:
+        """The patch's faces or curves, after the cutting."""
+        found = {new for dim, tag in plan.pieces if dim == 2 for new in images[2, tag]} & set(skin.faces)
+        hosts = {new for old in plan.hosts for new in images[2, old]}
+        if wants_nearest_edge(patch):
+            if tied := edges.nearest(skin, np.array(patch.near), self.tolerance):
+                conditions.check_nearest(patch, origin, list(tied.values()), self.diagonal)
+                found = set(next(iter(tied)))
+        elif plan.chains:
+            found = edges.along(skin, hosts, plan.rules, plan.chains)
+        elif plan.rules.edge and plan.rules.planes:
+            found = edges.in_planes(skin, hosts, plan.rules)
+        elif plan.rules.edge:
+            found = edges.outline(skin, found, plan.rules)
+        if not found:
+            raise self._empty(patch, origin)
+        return found
 
     def _group(self, patch: Patch, dim: int) -> list[int]:
         return kernel.only(dim, self.assembly.groups[patch.group]) if patch.group is not None else []
 
-    def _guide(self, patch: Patch) -> Floats | None:
-        """The middles of the curves in the patch's group, where it is a group of curves."""
-        occ.synchronize()
-        curves = self._group(patch, 1)
-        return np.array([occ.getCenterOfMass(1, tag) for tag in curves]) if curves else None
-
     def _plan(self, patch: Patch, origin: str) -> _Plan:
         rules = self.clipper.snapped(Conditions.of(patch, self.tolerance))
-        if self._group(patch, 1):
-            rules = replace(rules, edge=True)
+        if wants_nearest_edge(patch):
+            return _Plan(rules, [], [], [])
+        chains = [Curve(tag).chain(257) for tag in self._group(patch, 1)]
+        rules = replace(rules, edge=rules.edge or bool(chains))
         hosts = [tag for tag, face in self.skin.faces.items() if self.clipper.may_hold(face, rules)]
-        if patch.near is not None and not wants_nearest_edge(patch):
+        if patch.near is not None:
             hosts = self._nearest_face(patch, origin, hosts)
-        if wants_nearest_edge(patch) or (self._group(patch, 1) and not rules.planes):
-            return _Plan(rules, hosts, [])
         if len(rules.planes) == 2:
-            return _Plan(rules, hosts, kernel.tagged(1, self.clipper.line(hosts, rules)))
-        pieces = [
-            p for tag in hosts for p in self.clipper.clip(self.skin.faces[tag], rules, self._group(patch, 2))
-        ]
+            return _Plan(rules, hosts, kernel.tagged(1, self.clipper.line(hosts, rules)), chains)
+        group = self._group(patch, 2)
+        pieces = [piece for tag in hosts for piece in self.clipper.clip(self.skin.faces[tag], rules, group)]
         if not pieces and not rules.edge:
             raise self._empty(patch, origin)
-        return _Plan(rules, hosts, kernel.tagged(2, pieces))
+        return _Plan(rules, hosts, kernel.tagged(2, pieces), chains)
 
     def _nearest_face(self, patch: Patch, origin: str, hosts: list[int]) -> list[int]:
         """The whole face nearest the point. The other conditions only settle a tie."""
         boxes = {tag: face.box for tag, face in self.skin.faces.items()}
-        tied = self._closest(2, boxes, np.array(patch.near))
+        tied = kernel.closest(2, boxes, np.array(patch.near), self.tolerance)
         wholes = {tuple(self.skin.whole_face(tag)): tag for tag in tied}
         choices = {whole: tag for whole, tag in wholes.items() if set(whole) & set(hosts)}
         if not choices:
@@ -121,17 +124,7 @@ class Marker:
         conditions.check_nearest(patch, origin, found, self.diagonal)
         return [tag for tag in next(iter(choices)) if tag in hosts]
 
-    def _closest(self, dim: int, boxes: dict[int, Floats], point: Floats) -> dict[int, float]:
-        """The distance to each of the entities that are tied for nearest."""
-        at_least = {tag: float(np.linalg.norm(point - np.clip(point, *box))) for tag, box in boxes.items()}
-        gaps: dict[int, float] = {}
-        for tag in sorted(boxes, key=at_least.__getitem__):
-            if at_least[tag] > min(gaps.values(), default=np.inf) + self.tolerance:
-                break
-            gaps[tag] = kernel.distance(dim, tag, point)[0]
-        return {tag: gap for tag, gap in gaps.items() if gap <= min(gaps.values()) + self.tolerance}
-
-    def _imprint(self, pieces: Sequence[Entity]) -> dict[Entity, list[int]]:
+    def _imprint(self, pieces: Sequence[Entity]) -> Images:
         """Splits the faces along the pieces, and gives what became of each volume, face and piece."""
         volumes, faces = kernel.tagged(3, self.assembly.material), kernel.tagged(2, self.skin.faces)
         tools = list(dict.fromkeys([*faces, *pieces]))
@@ -146,50 +139,6 @@ class Marker:
             raise AnalysisError("Cutting the regions' edges into the part damaged it. Move them slightly.")
         return found
 
-    def _lines(
-        self,
-        patch: Patch,
-        rules: Conditions,
-        skin: Skin,
-        faces: set[int],
-        hosts: set[int],
-        guide: Floats | None,
-        origin: str,
-    ) -> set[int]:
-        if wants_nearest_edge(patch):
-            return self._nearest_edge(patch, origin, skin)
-        if rules.planes or guide is not None:
-            tags = {curve.tag for face in hosts for curve in skin.faces[face].curves}
-        else:
-            uses = Counter(curve.tag for face in faces for curve in skin.faces[face].curves)
-            tags = {tag for tag, count in uses.items() if count < len(skin.beside[tag])}
-        curves = [skin.curves[tag] for tag in tags if skin.curves[tag].length > self.tolerance]
-        if guide is not None:
-            curves = [
-                c
-                for c in curves
-                if np.abs(guide - occ.getCenterOfMass(1, c.tag)).max(axis=1).min() < self.tolerance
-            ]
-        elif len(rules.planes) == 1:
-            curves = [
-                curve for curve in curves if rules.center is not None or not _within_plane(curve, skin, rules)
-            ]
-        return {curve.tag for curve in curves if rules.on_line(curve.points).all()}
-
-    def _nearest_edge(self, patch: Patch, origin: str, skin: Skin) -> set[int]:
-        """The nearest edge between two faces, with the curves that carry it on."""
-        edges = {tag: two for tag, two in skin.beside.items() if len({skin.whole[face] for face in two}) > 1}
-        if not edges:
-            raise self._empty(patch, origin)
-        tied = self._closest(1, {tag: kernel.loose_box([tag], 1) for tag in edges}, np.array(patch.near))
-        choices = {}
-        for tag, gap in tied.items():
-            first, second = (set(skin.whole_face(face)) for face in edges[tag][:2])
-            between = [skin.curves[c] for c, two in edges.items() if first & set(two) and second & set(two)]
-            choices[_chain(skin.curves[tag], between, self.tolerance)] = (gap, skin.curves[tag].points[4])
-        conditions.check_nearest(patch, origin, list(choices.values()), self.diagonal)
-        return set(next(iter(choices)))
-
     def _empty(self, patch: Patch, origin: str) -> Exception:
         rules = Conditions.of(patch, self.tolerance)
         as_edge = replace(rules, edge=True)
@@ -200,7 +149,7 @@ class Marker:
         )
 
 
-def _follow_unsplit(images: dict[Entity, list[int]], marks: dict[Entity, Floats], volumes: list[int]) -> None:
+def _follow_unsplit(images: Images, marks: dict[Entity, Floats], volumes: list[int]) -> None:
     """gmsh renumbers what it does not split, and may then report the old tag or none."""
     occ.synchronize()
     faces = kernel.only(2, model.getBoundary(kernel.tagged(3, volumes), combined=False, oriented=False))
@@ -215,22 +164,3 @@ def _signature(dim: int, tag: int) -> Floats:
     """Lengths that tell one entity from another, whatever its tag."""
     size = abs(kernel.mass([tag], dim)) ** (1 / dim)
     return np.array([size, *occ.getCenterOfMass(dim, tag), *occ.getBoundingBox(dim, tag)])
-
-
-def _within_plane(curve: Curve, skin: Skin, rules: Conditions) -> bool:
-    """Whether the curve only divides a face that lies in the plane."""
-    return all(rules.on_planes(skin.faces[tag].points).all() for tag in skin.beside[curve.tag])
-
-
-def _chain(start: Curve, curves: list[Curve], tolerance: float) -> frozenset[int]:
-    """The curves that carry `start` on without a corner."""
-
-    def joins(a: Curve, b: Curve) -> bool:
-        ends = [(c.points[[0, -1]], c.leaving) for c in (a, b)]
-        meet = np.linalg.norm(ends[0][0][:, None] - ends[1][0], axis=2) < tolerance
-        return bool((meet & (ends[0][1] @ ends[1][1].T < -0.999)).any())
-
-    chain = [start]
-    for link in chain:
-        chain += [curve for curve in curves if curve not in chain and joins(link, curve)]
-    return frozenset(curve.tag for curve in chain)

@@ -10,7 +10,7 @@ import numpy as np
 from fea.arrays import Floats
 from fea.meshing.cad import kernel
 from fea.meshing.cad.kernel import occ
-from fea.meshing.topology import closest_on_segments, components, unit
+from fea.meshing.topology import components, distance_to_chain, unit
 
 model = gmsh.model
 
@@ -23,12 +23,9 @@ class Curve:
         self.points: Floats = model.getValue(1, tag, self.parameters).reshape(-1, 3)
         self.length = float(np.linalg.norm(np.diff(self.points, axis=0), axis=1).sum())
 
-    def distance(self, points: Floats) -> Floats:
-        """Roughly how far each point is from the curve."""
-        steps = np.linspace(self.parameters[0], self.parameters[-1], 33)
-        chain = model.getValue(1, self.tag, steps).reshape(-1, 3)
-        nearest = closest_on_segments(points[:, None], chain[:-1], chain[1:])
-        return np.asarray(np.linalg.norm(nearest - points[:, None], axis=2).min(axis=1))
+    def chain(self, count: int) -> Floats:
+        steps = np.linspace(self.parameters[0], self.parameters[-1], count)
+        return np.asarray(model.getValue(1, self.tag, steps)).reshape(-1, 3)
 
     @cached_property
     def leaving(self) -> Floats:
@@ -68,7 +65,8 @@ class Surface:
         candidates = np.vstack([grid, self._across_narrows()])
         inside = [uv for uv in candidates if model.isInside(2, self.tag, uv, parametric=True)]
         found = np.array(inside or [(low + high) / 2])
-        clearance = np.min([curve.distance(self.at(found)) for curve in self.curves], axis=0)
+        points = self.at(found)
+        clearance = np.min([distance_to_chain(points, curve.chain(33)) for curve in self.curves], axis=0)
         return found[np.argsort(-clearance.round(6), kind="stable")]
 
     def _across_narrows(self) -> Floats:
