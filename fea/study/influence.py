@@ -52,9 +52,9 @@ class Influences:
         """Relative, on an eigenvalue."""
         stress = self._recovery.sampled(shape)
         errors = self._recovery.errors(stress)
-        shares = (
-            np.maximum(self._recovery.work(errors, errors), 0) / self._recovery.work(stress, stress).sum()
-        )
+        # With the springs' share: a part that sways on them has no strain energy of its own.
+        energy = shape.ravel() @ self._static.system.stiffness_times(shape.reshape(-1, 1))[:, 0]
+        shares = np.maximum(self._recovery.work(errors, errors), 0) / energy
         return Influence(shares, float(shares.sum()))
 
     def on_work_of(self, forces: Floats) -> Influence:
