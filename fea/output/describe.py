@@ -61,7 +61,7 @@ def place(what: Measure) -> str:
         return f"on the section {section(what.section)}"
     if what.on:
         return f"on {region(what.on)}"
-    return f"at support {what.support}" if what.support else "of the whole part"
+    return f"at support “{what.support}”" if what.support else "of the whole part"
 
 
 def section(cut: Section) -> str:

@@ -12,7 +12,7 @@ from fea.output.terminal import Row, columns, line, paragraph
 from fea.study.results import CheckResult, Outcome
 
 MAIN_FACES = 24
-_STYLES = {"good": "green", "known": "yellow", "bad": "bold red"}
+_STYLES = {"plain": "", "good": "green", "known": "yellow", "bad": "bold red"}
 _HEADINGS = ("unit", "stated", "hand", "FE ± error", "diff.", "safety", "finding")
 _ALIGN = "<>>>>><"
 
@@ -102,7 +102,7 @@ def _print_checks(outcome: Outcome, console: Console) -> None:
         rows.append(Row(f"{family.name} ({family.tests})", style="dim"))
         for result in results:
             shown = tuple(cells[result.name][i] for i in kept)
-            rows.append(Row(f"  {result.name}", shown, _STYLES[wording.tone(result)]))
+            rows.append(Row(f"  {result.name}", shown, _STYLES[wording.finding_tone(result, judged)]))
     headings = [heading if judged else heading.removesuffix(" ± error") for heading in _HEADINGS]
     columns(console, Row("check", tuple(headings[i] for i in kept)), rows, "".join(_ALIGN[i] for i in kept))
     if any(set(result.findings) & set(result.expected) for result in outcome.checks):

@@ -80,6 +80,12 @@ def tone(result: CheckResult) -> str:
     return "bad" if not result.ok else "known" if result.findings else "good"
 
 
+def finding_tone(result: CheckResult, judged: bool) -> str:
+    """As `tone`, but plain where nothing was tested: no finding is then no good news."""
+    untested = tone(result) == "good" and _no_finding(result, judged) in ("not judged", "reported")
+    return "plain" if untested else tone(result)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 

@@ -77,6 +77,13 @@ def test_a_formula_cannot_bring_markup(latex):
     assert all(tag == "code" or tag.startswith("m") for tag in page.tags)
 
 
+def test_a_fraction_too_wide_for_the_page_is_spelled_out_so_that_it_can_break():
+    terms = [str(100_000 + n) for n in range(20)]
+    html = typeset(rf"\frac{{{'+'.join(terms)}}}{{2}}", "")
+    assert Parsed(html).text == f"[{'+'.join(terms)}]/[2]"
+    assert max(len(Parsed(piece).text) for piece in html.split("<wbr>")) < 72
+
+
 def test_a_large_surface_is_simplified():
     large = bent_bar.outcome(bent_bar.mesh((40, 10, 2)))
     whole, small = solid.view_data(large), solid.view_data(large, budget=1000)

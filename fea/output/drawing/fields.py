@@ -9,7 +9,7 @@ from fea.measure.fields import displacement_value, stress_value
 from fea.output import describe, numbers, scale
 from fea.output.camera import Sight, View
 from fea.output.drawing.places import PLACE
-from fea.output.drawing.sheet import INK, Label, compose
+from fea.output.drawing.sheet import INK, WHITE, Label, Pen, compose
 from fea.output.drawing.stage import SMALL, WIDE, Stage
 from fea.output.drawing.studio import FAINT, lines, surface
 from fea.output.picture import Picture, file_name
@@ -43,26 +43,34 @@ class FieldPainter:
         caption = f"{describe.capital(describe.quantity(name))} on the last mesh."
         return Picture(self.stage.save(image, f"{name.replace('_', '-')}.png"), "field", caption)
 
-    def check(self, index: int) -> Picture:
-        """The field that a local check reads, with its place marked; close up where the detail is small."""
-        result = self.outcome.checks[index]
+    def check(self, indices: tuple[int, ...]) -> Picture:
+        """The field that these local checks read at one place; close up where the detail is small."""
+        result = self.outcome.checks[indices[0]]
         measure, location = result.check.measure, result.location
         assert measure is not None and location is not None
-        point, name = np.array(location), measure.quantity
-        colours = scale.fit(name, scale.site_values(self.solution, name), self._singular)
+        point, name, size = np.array(location), measure.quantity, self.stage.skin.size
+        colours, values = (
+            scale.fit(name, scale.site_values(self.solution, name), self._singular),
+            self._on_skin(name),
+        )
         viewpoint, hidden = self.stage.viewpoint_for(point)
         view, notes = self.stage.view(SMALL, viewpoint), _notes(colours, hidden)
-        width = 70 * self._element_size(point)
+        pen = Pen(self._shoot(view, values, colours))
+        width = max(70 * self._element_size(point), 0.04 * size)
         if name in measures.STRESSES and not hidden and width < 0.25 * view.size[0] / view.zoom:
-            width = max(width, 0.04 * self.stage.skin.size)
-            view = view.close_to(point, width)
+            pen.disc(view.project(point), 22, WHITE, WHITE)
+            pen.disc(view.project(point), 15, PLACE, PLACE)
+            whole, view = pen.image, view.close_to(point, width)
+            pen = Pen(self._shoot(view, values, colours))
+            pen.inset(whole.reduce(3))
             notes.insert(0, f"Close up, {numbers.number(width, 2)} mm across.")
-        where = numbers.vector(location, 4, 1e3 * self.stage.skin.size)
-        mark = Label(f"{_value_text(result)}\nat {where}", view.project(point), PLACE, hidden=hidden)
-        image = self._shoot(view, self._on_skin(name), colours)
-        image = compose(image, view, _title(name), notes=notes, marks=[mark], scale=colours)
-        file = self.stage.save(image, file_name("check", index, result.name))
-        return Picture(file, "place", f"{describe.capital(describe.measure(measure))}.", (index,))
+        text = f"{_value_text(result)}\nat {numbers.vector(location, 4, 1e3 * size)}"
+        mark = Label(text, view.project(point), PLACE, hidden=hidden)
+        image = compose(
+            pen.image, view, _title(name), notes=notes, marks=[mark], scale=colours, glyphs=pen.glyphs
+        )
+        file = self.stage.save(image, file_name("check", indices[0], result.name))
+        return Picture(file, "place", f"{describe.capital(describe.measure(measure))}.", indices)
 
     def deformed(self) -> Picture:
         motion = self.solution.displacement

@@ -103,7 +103,8 @@ def _add_place(stage: Stage, measure: Measure) -> Floats | None:
     if measure.at is not None:
         return np.array(measure.at)
     if measure.section:
-        corners = stage.cuts[measure.section]
+        # Moved toward the eye, which shifts nothing on the page, so that an end face does not flicker.
+        corners = stage.cuts[measure.section] + 2e-3 * stage.skin.size * stage.viewpoints[0][2]
         points = corners.reshape(-1, 3)
         stage.studio.add_patch(surface(points, np.arange(len(points)).reshape(-1, 3)), _FILL)
         # A thin wall would otherwise be less than a pixel wide.

@@ -65,6 +65,13 @@ class Pen:
     def box(self, box: Sequence[float] | Floats, fill: Colour | None, outline: Colour) -> None:
         self._draw.rectangle(_scaled(box), fill, outline, OVERSAMPLING)
 
+    def inset(self, image: Image.Image) -> None:
+        """Framed, in the top right corner."""
+        left = self.image.width - image.width
+        self.image.paste(image, (left, 0))
+        self.glyphs.append(np.array([left, 0, self.image.width - 1, image.height]) / OVERSAMPLING)
+        self.box(self.glyphs[-1], None, GREY)
+
     def text(
         self, x: float, y: float, text: str, colour: Colour = INK, *, anchor: str = "la", bold: bool = False
     ) -> None:
@@ -137,7 +144,10 @@ def _annotated(
     rows = np.flatnonzero(busy.any(axis=1))
     top, bottom = (int(rows[0]), int(rows[-1])) if len(rows) else (0, view.size[1])
     pen = Pen(image)
-    axes_box = _axes(pen, view, np.array([46, np.clip(bottom - 14, 46, view.size[1] - 44)]))
+    origin = np.array([46, np.clip(bottom - 14, 46, view.size[1] - 44)])
+    if busy[origin[1], origin[0]]:
+        pen.disc(origin, 45, WHITE, WHITE)
+    axes_box = _axes(pen, view, origin)
     texts = [wrap(mark.text, _LABEL_WIDTH, 6) or [""] for mark in marks]
     sizes = np.array([(max(map(_length, text)) + 13, _LEADING * len(text) + 5) for text in texts])
     boxes = labels.arrange(

@@ -41,6 +41,7 @@ def _check_tasks(painter: FieldPainter) -> Iterator[Task]:
     """Checks that measure at one place, or one mode, share a picture."""
     results, solution = painter.outcome.checks, painter.solution
     at_place: dict[str, list[int]] = {}
+    at_point: dict[str, list[int]] = {}
     of_mode: dict[tuple[str, int], list[int]] = {}
     for index, result in enumerate(results):
         measure = result.check.measure
@@ -50,9 +51,11 @@ def _check_tasks(painter: FieldPainter) -> Iterator[Task]:
         if measure.quantity in measures.MODAL:
             of_mode.setdefault((measure.quantity, measure.mode), []).append(index)
         elif is_field and result.location and (measure.at is not None or measure.take != "mean"):
-            yield partial(painter.check, index)
+            at_point.setdefault(describe.measure(measure), []).append(index)
         elif places.has_place(measure):
             at_place.setdefault(describe.place(measure), []).append(index)
+    for indices in at_point.values():
+        yield partial(painter.check, tuple(indices))
     for first, *others in at_place.values():
         measure = results[first].check.measure
         assert measure is not None

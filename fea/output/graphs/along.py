@@ -16,7 +16,7 @@ from fea.meshing.mesh import Mesh
 from fea.output import describe
 from fea.output.graphs.across import natural_axes
 
-_STATIONS = 25
+_STATIONS = 19
 _MOST_RUNS = 3
 _SLENDER = 2.5
 _GAP = (np.nan,) * 8

@@ -10,6 +10,8 @@ _TAGS = {"mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot",
 _TAGS |= {"mover", "munder", "mstyle", "mpadded"}
 _ATTRIBUTES = {"mathvariant", "stretchy", "fence", "form", "width", "accent"}
 _BREAKS_BEFORE = {"+", "−", "-", "·", "⋅", "×"}
+_SPELLED = {"mrow": "", "mfrac": "]/[", "msup": "]^[", "msqrt": "√["}
+_WIDEST = 72
 
 
 def typeset(latex: str, fallback: str) -> Markup:
@@ -20,9 +22,11 @@ def typeset(latex: str, fallback: str) -> Markup:
     except Exception:  # The converter's errors share no base class.
         return Markup("<code>{}</code>").format(fallback)
     pieces = [Element("math", displaystyle="true")]
-    for element in _terms(_cleaned(root)):
-        if element.tag == "mo" and element.text in _BREAKS_BEFORE and len(pieces[-1]) > 1:
+    for element in (part for term in _terms(_cleaned(root)) for part in _narrowed(term)):
+        operator = element.tag == "mo" and element.text in _BREAKS_BEFORE and len(pieces[-1]) > 1
+        if operator:
             element.set("form", "infix")
+        if operator or _width(pieces[-1]) + _width(element) > _WIDEST:
             pieces.append(Element("math", displaystyle="true"))
         pieces[-1].append(element)
     return Markup("<wbr>".join(tostring(piece, encoding="unicode", method="html") for piece in pieces))
@@ -30,6 +34,32 @@ def typeset(latex: str, fallback: str) -> Markup:
 
 def _terms(row: Element) -> list[Element]:
     return _terms(row[0]) if len(row) == 1 and row[0].tag == "mrow" else list(row)
+
+
+def _narrowed(element: Element) -> list[Element]:
+    """What is too wide for a page, spelled out as a row that can break: a fraction as [a] / [b]."""
+    if _width(element) <= _WIDEST or element.tag not in _SPELLED:
+        return [element]
+    if element.tag in ("mfrac", "msup"):
+        first, second = map(_narrowed, element)
+        return [_sign("["), *first, *map(_sign, _SPELLED[element.tag]), *second, _sign("]")]
+    for bracket in element.findall("mo"):
+        bracket.set("stretchy", "false")
+    inside = [part for child in element for part in _narrowed(child)]
+    return [*map(_sign, _SPELLED["msqrt"]), *inside, _sign("]")] if element.tag == "msqrt" else inside
+
+
+def _sign(text: str) -> Element:
+    sign = Element("mo", stretchy="false")
+    sign.text = text
+    return sign
+
+
+def _width(element: Element) -> float:
+    """Roughly, in letters."""
+    widths = [_width(child) for child in element]
+    own = len(element.text or "") + 0.4 * (element.tag in ("mo", "mspace"))
+    return own + (max(widths) if element.tag == "mfrac" else sum(widths))
 
 
 def _cleaned(element: Element) -> Element:
