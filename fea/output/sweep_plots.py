@@ -74,6 +74,8 @@ def _draw_row(figure: Any, bottom: float, axis: Axis, lines: list[Line], check: 
         panels.append(style.add_axes(figure, _PANEL + 0.9, bottom + 0.55, 3.2, 2.15))
         for line, colour in zip(shown, colours, strict=True):
             _differences(panels[1], line, colour)
+        if not any(np.isfinite(_column(line, "fe")).any() for line in shown):
+            _say_empty(panels[1])
         _label(
             panels[1], axis, sweep_table.with_unit("hand − FE", check.unit if check.check.absolute else "%")
         )
@@ -96,7 +98,8 @@ def _allowed(line: Line) -> Any:
 def _values(axes: Any, line: Line, colour: Any) -> None:
     x, hand, fe = [value for value, _ in line.samples], _column(line, "hand"), _column(line, "fe")
     by_hand, by_fe = (style.HAND, style.FE) if colour is None else (colour, colour)
-    axes.fill_between(x, hand - _allowed(line), hand + _allowed(line), color=_BAND, alpha=0.2, linewidth=0)
+    allowed = np.where(np.isnan(hand), np.nan, _allowed(line))
+    axes.fill_between(x, fe - allowed, fe + allowed, color=_BAND, alpha=0.2, linewidth=0)
     axes.plot(x, hand, "--", marker="_", color=by_hand, linewidth=1.4, zorder=3)
     _points(axes, line, fe, _column(line, "error"), by_fe)
     sign = -1 if np.nansum(np.where(np.isnan(fe), hand, fe)) < 0 else 1
@@ -146,21 +149,20 @@ def _scale_values(axes: Any, lines: Sequence[Line]) -> None:
     values = np.concatenate([_column(line, key) for line in lines for key in ("hand", "fe")])
     values = values[np.isfinite(values)]
     if not len(values):
-        axes.text(0.5, 0.5, "no finite value", transform=axes.transAxes, ha="center", color=style.LIMIT)
+        _say_empty(axes)
         return
     least, most = np.abs(values).min(), np.abs(values).max()
-    fe = np.concatenate([np.abs(_column(line, "fe")) - _column(line, "error") for line in lines])
-    if (
-        least > 0
-        and most > _LINEAR_SPAN * least
-        and abs(np.sign(values).sum()) == len(values)
-        and not (fe <= 0).any()
-    ):
+    # Bars and bands count too: a logarithmic scale cannot show one that reaches zero.
+    if most > _LINEAR_SPAN * least and axes.dataLim.y0 * axes.dataLim.y1 > 0:
         axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(least) - 1))
         axes.autoscale_view()
         _plain_ticks(axes.yaxis)
     elif np.ptp(axes.get_ylim()) < 0.01 * most:  # Round-off must not look like a trend.
         axes.set_ylim(values.mean() - 0.005 * most, values.mean() + 0.005 * most)
+
+
+def _say_empty(axes: Any) -> None:
+    axes.text(0.5, 0.6, "no finite FE value", transform=axes.transAxes, ha="center", color=style.LIMIT)
 
 
 def _plain_ticks(axis: Any) -> None:

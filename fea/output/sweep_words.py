@@ -14,7 +14,7 @@ _STATES = {
     "holds": "holds",
     "fails": "does not hold",
     "undecided": "could not be judged",
-    "singular": "has no finite FE value to meet",
+    "singular": "cannot be judged against a singular value",
     "unsolved": "was not tested",
 }
 
@@ -81,13 +81,24 @@ def _worst(state: str, run: Sequence[Sample]) -> str:
     results = [result for _, result in run if result and result.fe is not None]
     if state != "fails" or not results:
         return ""
-    worst = max(results, key=lambda result: abs(difference(result)))
+    most = "up to " if len(run) > 1 else ""
+    # A share cannot pass 100% however small the hand value is, and so would flatter it.
+    if (factor := max(map(_factor, results))) >= 2:
+        return f" (off by a factor of {most}{numbers.number(factor, 3)})"
+    worst = max(results, key=lambda result: abs(_difference(result)))
     text = numbers.difference_text(worst).lstrip("+-")
-    text = text if text.endswith("%") else numbers.with_unit(text, worst.unit)
-    return f" (off by {'up to ' if len(run) > 1 else ''}{text})"
+    return f" (off by {most}{text if text.endswith('%') else numbers.with_unit(text, worst.unit)})"
 
 
-def difference(result: CheckResult) -> float:
+def _factor(result: CheckResult) -> float:
+    """The larger of hand and FE over the smaller, where that means something; or else 1."""
+    hand, fe = result.hand or 0.0, result.fe or 0.0
+    if result.check.absolute or hand * fe <= 0 or abs(fe) <= (result.error or 0.0):
+        return 1.0
+    return max(hand / fe, fe / hand)
+
+
+def _difference(result: CheckResult) -> float:
     """Hand less FE, measured as the tolerance is: in the check's unit, or in percent of the FE value."""
     gap = (result.hand or 0.0) - (result.fe or 0.0)
     return gap if result.check.absolute else 100 * gap / (abs(result.fe or 0.0) or float("inf"))

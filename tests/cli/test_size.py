@@ -61,7 +61,13 @@ def test_the_solid_model_decides_whatever_the_hand_formula_says(size):
     assert len(record["size"]["trials"]) <= 4
 
 
-@pytest.mark.slow
+def test_a_bar_across_the_limit_does_not_meet_it_and_is_not_refined(size):
+    status, out, _ = size(bar(), "F=250:260", "--json")  # 250 N gives exactly the allowable 30 MPa.
+    (record,) = json.loads(out)
+    assert (status, record["size"]["value"], record["varied"]["F"]["value"]) == (1, None, 250)
+    assert len(record["meshes"]) == 3
+
+
 def test_a_singular_peak_is_explained_and_sizes_nothing(size):
     peak = '[[check]]\nname = "peak"\nmeasure = "von_mises"\nallowable = "1000 MPa"'
     status, out, _ = size(bar(checks=peak), "F=10:100")

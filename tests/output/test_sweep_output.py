@@ -16,6 +16,7 @@ PROBLEM = Problem("part")
 ENDINGS = {
     "+": {"fe": 100.5, "error": 0.5},
     "-": {"fe": 125.0, "error": 0.5, "findings": ("disagrees",)},
+    "*": {"fe": 90000.0, "error": 0.5, "findings": ("disagrees",)},
     "?": {"fe": 102.0, "error": 0.5, "findings": ("inconclusive",)},
     "!": {"fe": 100.5, "error": 0.5, "findings": ("exceeded",)},
     "s": {"findings": ("singular",)},
@@ -47,6 +48,10 @@ def test_it_says_between_which_values_the_formula_stops_holding():
         "To within 2%, the formula holds at L = 10 to 20 mm, could not be judged at L = 30 mm and does not "
         "hold at L = 40 to 50 mm (off by up to 20.0%). It stops holding between 20 and 40 mm."
     ]
+
+
+def test_a_large_error_is_given_as_a_factor():
+    assert "(off by a factor of up to 900)" in words("-*")[0]
 
 
 @pytest.mark.parametrize("mark", "?sx")

@@ -18,7 +18,7 @@ def search(utilisations, low=1.0, high=100.0, guess=None, **options):
 @given(st.floats(1.1, 99), st.floats(0.3, 4))
 def test_a_power_law_takes_four_trials(root, power):
     value, trials = search(lambda x: [(root / x) ** power])
-    assert root <= value <= root * (1 + RESOLUTION) * (1 + 1e-9)
+    assert 1 - 1e-9 <= value / root <= 1 + RESOLUTION + 1e-9
     assert trials <= 4 or value == pytest.approx(root, rel=1e-9)  # Round-off may fail the root itself.
 
 
@@ -51,7 +51,7 @@ def test_a_step_in_a_range_through_zero_is_bracketed(root):
 def test_a_kink_that_misleads_the_secant_is_still_closed_in_on(root, steep):
     value, trials = search(lambda x: [1 + steep * (root - x) if x < root else (root / x) ** (1 / steep)])
     assert value == pytest.approx(root, rel=RESOLUTION)
-    assert trials <= 20  # Both ends, eight secants, and ten halvings to 0.5%.
+    assert trials <= 21  # Both ends, eight secants, ten halvings to 0.5%, and one for rounding up.
 
 
 def test_a_narrow_range_gets_more_digits():
