@@ -92,7 +92,7 @@ def _nodal(solution: Solution, cut: Cut) -> Forces:
     mesh = solution.mesh
     properties = Properties.of(solution.problem, mesh)
     rise = loads.temperature_rise(solution.problem, mesh.points)
-    is_curved = element.curved(mesh)[cut.elements]
+    is_curved = element.needs_fine_rule(mesh)[cut.elements]
     forces = np.zeros((len(cut.elements), 10, 3))
     for flags, quadrature in ((~is_curved, element.GAUSS), (is_curved, element.FINE)):
         some = cut.elements[flags]

@@ -46,13 +46,18 @@ GAUSS = rule(3, 2)
 FINE = rule(3, 6)
 
 
-def curved(mesh: Mesh) -> Flags:
-    """Which elements have a mid-side node off its chord."""
+def curved(mesh: Mesh, beyond: float = 1e-9) -> Flags:
+    """Which elements have a mid-side node off its chord, by about this share of it."""
     flags = np.zeros(len(mesh.tets), dtype=bool)
     for middle, (first, second) in enumerate(TET_EDGES, start=4):
         a, b, m = (mesh.points[mesh.tets[:, node]] for node in (first, second, middle))
-        flags |= np.abs(a + b - 2 * m).sum(axis=1) > 1e-9 * np.abs(a - b).sum(axis=1)
+        flags |= np.abs(a + b - 2 * m).sum(axis=1) > beyond * np.abs(a - b).sum(axis=1)
     return flags
+
+
+def needs_fine_rule(mesh: Mesh) -> Flags:
+    """A straight element whose nodes a file rounded to six digits does not."""
+    return curved(mesh, 1e-4)
 
 
 def chunks(elements: Indices) -> Iterator[Indices]:
@@ -62,7 +67,7 @@ def chunks(elements: Indices) -> Iterator[Indices]:
 
 def batches(mesh: Mesh) -> Iterator[tuple[Indices, Rule]]:
     """All elements, in batches that fit the cache, each with the rule that its stiffness needs."""
-    is_curved = curved(mesh)
+    is_curved = needs_fine_rule(mesh)
     for flags, quadrature in ((~is_curved, GAUSS), (is_curved, FINE)):
         for elements in chunks(np.flatnonzero(flags)):
             yield elements, quadrature
@@ -71,12 +76,12 @@ def batches(mesh: Mesh) -> Iterator[tuple[Indices, Rule]]:
 def _jacobians(nodes: Floats, slopes: Floats) -> Floats:
     """∂x_i/∂ξ_j as (i, j, elements, points), which keeps each entry contiguous."""
     centred = (nodes - nodes[:, :1]).transpose(2, 0, 1)
-    return centred[:, None] @ slopes.transpose(2, 1, 0)[None]
+    return np.asarray(centred[:, None] @ slopes.transpose(2, 1, 0)[None])
 
 
 def _cofactors(J: Floats) -> Floats:
     def minor(i: int, j: int) -> Floats:
-        return J[i - 2, j - 2] * J[i - 1, j - 1] - J[i - 2, j - 1] * J[i - 1, j - 2]
+        return np.asarray(J[i - 2, j - 2] * J[i - 1, j - 1] - J[i - 2, j - 1] * J[i - 1, j - 2])
 
     return np.array([[minor(i, j) for j in range(3)] for i in range(3)])
 
