@@ -75,7 +75,10 @@ def test_a_msh_file_reads_back_by_its_groups(problem, solved, tmp_path):
     {MATERIAL}
     solid = [{{ shape = "file", path = "bar.msh" }}]
     support = [{{ type = "fixed", on = {{ group = "wall" }} }}]
-    load = [{{ force = [0, 0, -100], on = {{ group = "tip" }} }}, {{ force = [10, 0, 0], on = {{ group = "lip" }} }}]
+    load = [
+        {{ force = [0, 0, -100], on = {{ group = "tip" }} }},
+        {{ force = [10, 0, 0], on = {{ group = "lip" }} }},
+    ]
     check = [{{ name = "tip", measure = "uz", on = {{ group = "tip 2" }}, take = "mean" }}]
     """
     again = fea.solve(loads(text, name="again", folder=tmp_path))
@@ -104,7 +107,11 @@ def test_a_vtu_file_marks_the_regions_on_the_mesh_of_solve(problem, solved, tmp_
 
 def test_a_step_file_reads_back_at_its_size(problem, tmp_path):
     export(problem, tmp_path / "bar.step")
-    text = f'{MATERIAL}\nsolid = [{{ shape = "file", path = "bar.step" }}]\ncheck = [{{ name = "v", measure = "volume" }}]'
+    text = f"""
+    {MATERIAL}
+    solid = [{{ shape = "file", path = "bar.step" }}]
+    check = [{{ name = "v", measure = "volume" }}]
+    """
     case = loads(text, name="again", folder=tmp_path)
     assert fea.solve(case, 20).checks["v"].fe == pytest.approx(4000, rel=1e-9)
     with pytest.raises(fea.InputError, match="reads its part from it"):

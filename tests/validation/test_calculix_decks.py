@@ -50,12 +50,14 @@ STATIC = {
     "a temperature field": ("bar", CLAMP, '{ temperature = "40 K * sin(x / (20 mm)) * z / (12 mm)" }'),
     "a prescribed displacement": (
         "bar",
-        f'{CLAMP}, {{ type = "fixed", on = {{ x = 60 }}, directions = ["y", "z"], displacement = [0, 0.1, -0.2] }}',
+        f"{CLAMP},"
+        '{ type = "fixed", on = { x = 60 }, directions = ["y", "z"], displacement = [0, 0.1, -0.2] }',
         "",
     ),
     "edges held and loaded": (
         "bar",
-        '{ type = "fixed", on = { x = 0, z = 0 } }, { type = "pinned", on = { x = 60, z = 0 }, directions = "z" }',
+        '{ type = "fixed", on = { x = 0, z = 0 } },'
+        '{ type = "pinned", on = { x = 60, z = 0 }, directions = "z" }',
         "{ force = [0, 30, -500], on = { x = 30, z = 12 } }",
     ),
     "pinned, with rotations": (
@@ -71,7 +73,8 @@ STATIC = {
     ),
     "a pin that meets a moved face": (
         "bar",
-        '{ type = "fixed", on = { x = 0 }, displacement = [0.01, 0, 0.1] }, { type = "pinned", on = { z = 0 } }',
+        '{ type = "fixed", on = { x = 0 }, displacement = [0.01, 0, 0.1] },'
+        '{ type = "pinned", on = { z = 0 } }',
         TIP,
     ),
     "symmetry, a pin and a free motion": (
@@ -87,7 +90,8 @@ STATIC = {
     ),
     "sliding in a round seat": (
         "sleeve",
-        '{ type = "sliding", on = { near = [15, 20, 0] } }, { type = "fixed", on = { x = 0 }, directions = "x" }',
+        '{ type = "sliding", on = { near = [15, 20, 0] } },'
+        '{ type = "fixed", on = { x = 0 }, directions = "x" }',
         "{ force = [500, 0, 900], on = { near = [15, 12, 0] } }",
     ),
     "a bearing load": ("sleeve", CLAMP, "{ bearing = [0, 600, -800], on = { near = [15, 12, 0] } }"),
@@ -123,6 +127,21 @@ MODES = (
 )
 
 
+QUICK = {
+    "pressures that overlap, on every side",
+    "gravity on two metals",
+    "a temperature field",
+    "symmetry, a pin and a free motion",
+    "an oblique slide that meets a moved face",
+    "springs on an edge, and a bed that meets a moved face",
+    "pinned",
+}
+
+
+def named(cases):
+    return [pytest.param(name, marks=() if name in QUICK else pytest.mark.slow) for name in cases]
+
+
 def straightened(mesh):
     """Both programs integrate a straight-sided element's stiffness exactly."""
     points = mesh.points.copy()
@@ -146,19 +165,20 @@ def difference(solution, printed):
     return np.abs(calculix.displacements(printed) - ours).max() / np.abs(ours).max()
 
 
-@pytest.mark.parametrize("name", STATIC)
+@pytest.mark.parametrize("name", named(STATIC))
 def test_displacements_agree(name, tmp_path):
     # CalculiX prints seven digits.
     assert difference(*both(tmp_path, *STATIC[name])) < 1e-5
 
 
+@pytest.mark.slow
 def test_curved_elements_agree_but_for_their_integration(tmp_path):
     # CalculiX integrates a curved element with four points, which is not exact; we use more.
     pressure = "{ pressure = 10, on = { near = [15, 12, 0] } }"
     assert difference(*both(tmp_path, "sleeve", CLAMP, pressure, straight=False)) < 1e-2
 
 
-@pytest.mark.parametrize("name", MODAL)
+@pytest.mark.parametrize("name", named(MODAL))
 def test_buckling_factors_and_frequencies_agree(name, tmp_path):
     solution, printed = both(tmp_path, "column", *MODAL[name], MODES)
     assert difference(solution, printed) < 1e-5
@@ -167,6 +187,7 @@ def test_buckling_factors_and_frequencies_agree(name, tmp_path):
     assert calculix.frequencies(printed) == pytest.approx(solution.vibration.values, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("supports", "forces"),
     [
