@@ -7,17 +7,15 @@ With --write, the figures go into docs/calibration.md. Seeds 1 to 9 were used fo
 
 import argparse
 import json
-import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 from calibration import corners, exact, fillet
+from pages import fill
 
 import fea
 
-PAGE = Path(__file__).parent.parent / "docs" / "calibration.md"
 TOLERANCE = 0.02
 
 
@@ -118,11 +116,9 @@ def main():
         for name in arguments.studies or studies:
             lines, good = studies[name](pool, arguments.seed, arguments.rounds)
             passed &= bool(good)
-            table = "\n".join(lines)
-            print(table, end="\n\n", flush=True)
+            print(*lines, "", sep="\n", flush=True)
             if arguments.write:
-                marked = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-                PAGE.write_text(marked.sub(table + "\n", PAGE.read_text(encoding="utf-8")), encoding="utf-8")
+                fill("calibration.md", name, lines)
     return 0 if passed else 1
 
 

@@ -17,7 +17,7 @@ _HELP = """Check machine-design hand calculations with 3D finite elements.
 
 CASE is a .toml file, a folder of them, or a name from `fea list`. Start with `fea verify clamp-arm`.
 
-Exit status: 0 every check ended as expected; 1 one did not; 2 the input is wrong; 3 a valid case
+Exit status: 0 every check ended as expected; 1 one did not; 2 the input is wrong; 3 a valid case \
 could not be meshed or solved."""
 
 

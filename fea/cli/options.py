@@ -22,10 +22,15 @@ Settings = Annotated[
         name="--set", help='Change a parameter, as in --set "h=16 mm". May be repeated.', json_list=False
     ),
 ]
-NoPictures = Annotated[bool, Parameter(name="--no-pictures", help="Write the numbers and the report only.")]
-Json = Annotated[bool, Parameter(name="--json", help="Print only a JSON list of results.")]
+NoPictures = Annotated[
+    bool, Parameter(show_default=False, name="--no-pictures", help="Write the numbers and the report only.")
+]
+Json = Annotated[
+    bool, Parameter(show_default=False, name="--json", help="Print only a JSON list of results.")
+]
 Scripts = Annotated[
-    bool, Parameter(name="--allow-scripts", help="Run a .geo file, which can run any command.")
+    bool,
+    Parameter(show_default=False, name="--allow-scripts", help="Run a .geo file, which can run any command."),
 ]
 Size = Annotated[str | None, Parameter(name="--size", help="The largest element edge, in mm or with a unit.")]
 Jobs = Annotated[

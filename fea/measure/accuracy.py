@@ -32,7 +32,8 @@ class SurfaceFit:
         tilts = np.linalg.norm(np.cross(areas, mesh.normals), axis=2) / scales
         self.areas = scales[:, 3:].mean(axis=1) / 2
         # A parabola through three points of an arc strays by 1/16 of its length times its end tilt.
-        self.gaps = tilts.max(axis=1) * np.sqrt(2 * self.areas) / 16
+        self.tilts = tilts.max(axis=1)
+        self.gaps = self.tilts * np.sqrt(2 * self.areas) / 16
 
     def of_volume(self, volume: float) -> float:
         """The share of the volume that may be misplaced."""

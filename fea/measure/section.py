@@ -90,11 +90,14 @@ class Cut:
         return np.asarray(points - (points @ self.normal - self.offset)[..., None] * self.normal)
 
 
-def cut(mesh: Mesh, section: Section, origin: str = "section") -> Cut:
-    """In the plane of a face, the cut is on the side that has material, or at a step the smaller."""
+def cut(mesh: Mesh, section: Section, origin: str = "section", divisions: int = 4) -> Cut:
+    """In the plane of a face, the cut is on the side that has material, or at a step the smaller.
+
+    Curved elements are cut in `divisions` steps along each edge.
+    """
     size = extent(mesh)
     touches = np.abs((mesh.points - section.point) @ section.normal).min() < 2 * _NUDGE * size
-    sides = [_cut(mesh, section, sign * _NUDGE * size) for sign in ((1, -1) if touches else (1,))]
+    sides = [_cut(mesh, section, sign * _NUDGE * size, divisions) for sign in ((1, -1) if touches else (1,))]
     largest = max(side.area for side in sides)
     if largest < 1e-6 * _NUDGE * size**2 or (touches and largest < 10 * _NUDGE * size * _typical_edge(mesh)):
         raise InputError(
@@ -114,7 +117,7 @@ def _typical_edge(mesh: Mesh) -> float:
     )
 
 
-def _cut(mesh: Mesh, section: Section, nudge: float) -> Cut:
+def _cut(mesh: Mesh, section: Section, nudge: float, divisions: int) -> Cut:
     normal = np.array(section.normal)
     offset = float(normal @ section.point)
 
@@ -125,7 +128,7 @@ def _cut(mesh: Mesh, section: Section, nudge: float) -> Cut:
     elements = np.flatnonzero(_mixed(above[mesh.tets]))
     windows = _windows(section, 10 * abs(nudge))
     bent = bool(element.curved(mesh)[elements].any())
-    surface = Pieces.of_elements(mesh, elements, 4 if bent or section.radius else 1).on(level)
+    surface = Pieces.of_elements(mesh, elements, divisions if bent or section.radius else 1).on(level)
     whole = True
     if windows and len(elements):
         inside = _within(surface, windows)

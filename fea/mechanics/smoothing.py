@@ -13,6 +13,7 @@ from fea.meshing.mesh import TET_FACES, Mesh
 
 # Around a corner whose normals differ by more than this, a flat patch would distort the surface.
 _FLAT_ENOUGH = np.cos(np.radians(40.0))
+_CREASED = 2e-3
 
 
 def smoothed_on_surface(mesh: Mesh, sites: Indices, site_nodes: Indices, stress: Floats) -> Floats:
@@ -41,4 +42,10 @@ def _fit(points: Floats, normal: Floats, values: Floats) -> tuple[Floats, Floats
     arms = points - points.mean(axis=1, keepdims=True)
     s, t = (arms @ np.stack([first, np.cross(normal, first)], axis=2)).transpose(2, 0, 1)
     basis, _ = np.linalg.qr(np.stack([np.ones_like(s), s, t, s * s, s * t, t * t], axis=2))
+    # With the rise of a creased patch added, any linear stress is kept as it is.
+    rise = arms @ normal[..., None]
+    rise -= basis @ (basis.transpose(0, 2, 1) @ rise)
+    size = np.linalg.norm(rise, axis=1, keepdims=True)
+    creased = size > _CREASED * np.linalg.norm(arms, axis=(1, 2), keepdims=True)
+    basis = np.concatenate([basis, creased * rise / np.maximum(size, 1e-300)], axis=2)
     return basis @ (basis.transpose(0, 2, 1) @ values), 1 / (basis**2).sum(axis=2, keepdims=True)

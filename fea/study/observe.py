@@ -27,6 +27,8 @@ NET_SHARE = 1.5
 _BOUND_SHARE = 0.1
 # On a sharp corner the errors do not cancel: averaging loses stress on every side of it.
 _SHARP_SHARE = 1.0
+# A surface that is tilted from the true one nearby raises or lowers stress in proportion.
+_TILT_SHARE = 0.5
 _ROUND_OFF = 1e-6
 # Changes below these shares of `accuracy` are negligible: with an estimate that agrees, and without.
 _QUIET, _FIXED = 0.2, 0.03
@@ -158,10 +160,16 @@ class Observer:
         around = np.flatnonzero(np.isin(corners, corners[peak.places.elements[0]]).any(axis=1))
         afar = self.influences.on_stress(measure.quantity, reading.samples.states[reading.chosen], around)
         local = SCATTER_SHARE * peak.doubt
+        tilt = (
+            0.0
+            if self.geometry.faceted
+            else self._fit.tilts[np.isin(self.mesh.owner, around)].max(initial=0.0)
+        )
         seen = replace(
             seen,
             roughness=local + _BOUND_SHARE * float(afar.shares.sum()),
             estimate=local + NET_SHARE * afar.net + 0.5 * _BOUND_SHARE * float(afar.shares.sum()),
+            floor=seen.floor + _TILT_SHARE * float(tilt) * abs(seen.value or 0.0),
             size=peak.size,
             edge=peak.edge,
             lurking=peak.lurking,

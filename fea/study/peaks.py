@@ -78,7 +78,7 @@ def examine(
         return Spot(Cause(causes[best]), samples.points[on_edges[best]])
 
     beside = np.linalg.norm(samples.points[on_edges] - samples.points[chosen], axis=1) <= _BESIDE * size
-    edge = spot(np.flatnonzero(beside))
+    edge = spot(np.flatnonzero(on_edges == chosen)) or spot(np.flatnonzero(beside))
     thresholds = np.array([_CHASED[Cause(cause)] for cause in range(len(Cause))])[causes]
     chased = np.flatnonzero(
         (below[on_edges] <= (1 - thresholds) * top) & (edge is None) & (measure.at is None)

@@ -16,8 +16,8 @@ from fea.study.observe import Observation
 from fea.study.peaks import Spot
 
 # Over meshes this much finer, a peak on a sharp edge that has gained this much is singular.
-_FINER, _CLEAR_GROWTH = 2.5, 0.06
-# A weaker growth counts when it goes on undiminished over a longer series.
+_FINER, _CLEAR_GROWTH = 2.5, 0.22
+# A weaker growth may be a small feature coming into focus: it must go on over a longer series.
 _FAR_FINER, _STEADY_GROWTH = 6.0, 0.008
 
 PLACES = {
@@ -50,7 +50,7 @@ def is_singular(series: Sequence[Observation], quantity: str) -> bool:
     strong = on_edge[-1].edge.cause != Cause.TRACTION and quantity in STRESSES
     if strong and depths[-1] - depths[-3] >= np.log2(_FINER):
         steps = np.diff(values[-3:])
-        if steps.sum() > _CLEAR_GROWTH and steps[1] > max(0.02, 0.6 * steps[0]):
+        if steps.sum() > _CLEAR_GROWTH and steps[1] > 0.6 * steps[0]:
             return True
     return len(on_edge) >= 4 and depths[-1] >= np.log2(_FAR_FINER) and _steady(values, depths)
 
@@ -60,7 +60,8 @@ def _steady(values: np.ndarray, depths: np.ndarray) -> bool:
     recent, before = (
         np.polyfit(depths[part], values[part], 1)[0] for part in (slice(-3, None), slice(-4, -1))
     )
-    return bool(min(recent, before) > _STEADY_GROWTH and recent > 0.65 * before)
+    last = (values[-1] - values[-2]) / max(depths[-1] - depths[-2], 0.5)
+    return bool(min(recent, before) > _STEADY_GROWTH and recent > 0.7 * before and last > 0.6 * before)
 
 
 def place(spot: Spot, size: float) -> str:

@@ -11,7 +11,7 @@ from fea.mechanics.threads import in_parallel
 
 _SMOOTHING_STEPS = 2
 # The smoother damps eigenvalues from this share of the largest upward; the linear mesh does the rest.
-_SMOOTHED_RANGE = 0.1
+_SMOOTHED_RANGE = 0.08
 _BAND = 20_000
 
 

@@ -1,0 +1,62 @@
+"""The manual's examples, run as a reader would run them."""
+
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from fea.cli import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def assert_table_holds(table, record):
+    """Meshes differ between platforms, so the printed and the new bar need only overlap."""
+    printed = re.findall(r"(-?[\d.]+) ± ([\d.]+)", table)
+    found = [check for check in record["checks"] if check["error"] is not None]
+    assert len(printed) == len(found)
+    for value, bar in printed:
+        assert any(abs(check["fe"] - float(value)) <= check["error"] + float(bar) for check in found)
+
+
+def test_the_tutorial(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "docs" / "examples" / "axle.step", tmp_path)
+    show, new, look, verify = (shlex.split(block)[1:] for block in blocks("docs/tutorial.md", "sh"))
+    faces, table = blocks("docs/tutorial.md", "text")
+    assert main([*show, "--no-pictures"]) == 0
+    assert faces.splitlines()[-1] in capsys.readouterr().out
+    assert main(new) == 0
+    Path("axle.toml").write_text(blocks("docs/tutorial.md", "toml")[0], encoding="utf-8")
+    assert main([*look, "--no-pictures"]) == 0
+    assert main([*verify, "--no-pictures"]) == 1
+    record = json.loads(Path("results/axle/result.json").read_text(encoding="utf-8"))
+    assert [check["findings"] for check in record["checks"]] == [[], ["disagrees"], [], ["slip", "disagrees"]]
+    assert_table_holds(table, record)
+
+
+def test_the_python_page(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (code,) = blocks("docs/python.md", "python")
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", code, re.MULTILINE)
+
+
+def test_the_readme_s_table(tmp_path, capsys):
+    assert main(["verify", "frame-rail", "--json", "--no-pictures", "--out", str(tmp_path)]) == 0
+    assert_table_holds(blocks("README.md", "text")[0], json.loads(capsys.readouterr().out)[0])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
