@@ -27,10 +27,11 @@ def build(tables, checks):
 
 def bar_trial(job):
     """Each hand value is off by a random share, on either side of the tolerance."""
-    family, seed = job
+    family, seed, which = job
     rng = np.random.default_rng(seed)
     tables, pairs = family(rng)
-    offsets = rng.uniform(-2.5, 2.5, len(pairs)) * TOLERANCE
+    offsets = rng.uniform(-2.5, 2.5, len(pairs))[which] * TOLERANCE
+    pairs = pairs[which]
     checks = [
         {**check, "hand": value * (1 + off)} for (check, value), off in zip(pairs, offsets, strict=True)
     ]
@@ -58,7 +59,12 @@ def corner_trial(job):
 
 
 def bars_report(pool, seed, rounds):
-    jobs = [(family, [seed, k, r]) for r in range(rounds) for k, family in enumerate(exact.FAMILIES)]
+    jobs = []
+    for k, family in enumerate(exact.FAMILIES):
+        # In the first round each check is alone, with no other's refinement to help it.
+        count = len(family(np.random.default_rng(0))[1])
+        jobs += [(family, [seed, k, 0], slice(n, n + 1)) for n in range(count)]
+        jobs += [(family, [seed, k, r], slice(None)) for r in range(1, rounds)]
     rows = [row for trial in pool.map(bar_trial, jobs) for row in trial]
 
     def line(name, some):

@@ -24,7 +24,9 @@ from fea.errors import InputError
 
 def verify(
     *cases: CaseName,
-    everything: Annotated[bool, Parameter(name="--all", show_default=False, help="Verify every shipped case.")] = False,
+    everything: Annotated[
+        bool, Parameter(name="--all", show_default=False, help="Every shipped case.")
+    ] = False,
     out: Out = RESULTS,
     settings: Settings = None,
     no_pictures: NoPictures = False,

@@ -20,7 +20,7 @@ from fea.study.sizing import Wish, corner_sizes
 
 # The calibration study sets these: the error of a recovered stress against its elements' scatter,
 # and of a value against its net influence estimate.
-SCATTER_SHARE = 0.7
+SCATTER_SHARE = 0.8
 MEAN_SHARE = 0.1
 NET_SHARE = 1.5
 # Elements' bounds add up to far more than the error, since their true parts mostly cancel.
@@ -29,6 +29,8 @@ _BOUND_SHARE = 0.1
 _SHARP_SHARE = 1.0
 # A surface that is tilted from the true one nearby raises or lowers stress in proportion.
 _TILT_SHARE = 0.5
+# Errors far below `accuracy` are left unrefined and unseen, so a stress's bar keeps this share of it.
+_NOISE = 0.06
 _ROUND_OFF = 1e-6
 # Changes below these shares of `accuracy` are negligible: with an estimate that agrees, and without.
 _QUIET, _FIXED = 0.2, 0.03
@@ -165,11 +167,12 @@ class Observer:
             if self.geometry.faceted
             else self._fit.tilts[np.isin(self.mesh.owner, around)].max(initial=0.0)
         )
+        noise = min(_NOISE * self.solution.problem.accuracy * abs(seen.value or 0.0), 10 * local)
         seen = replace(
             seen,
             roughness=local + _BOUND_SHARE * float(afar.shares.sum()),
-            estimate=local + NET_SHARE * afar.net + 0.5 * _BOUND_SHARE * float(afar.shares.sum()),
-            floor=seen.floor + _TILT_SHARE * float(tilt) * abs(seen.value or 0.0),
+            estimate=local + NET_SHARE * afar.net + 0.7 * _BOUND_SHARE * float(afar.shares.sum()),
+            floor=seen.floor + noise + _TILT_SHARE * float(tilt) * abs(seen.value or 0.0),
             size=peak.size,
             edge=peak.edge,
             lurking=peak.lurking,

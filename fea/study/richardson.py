@@ -5,8 +5,6 @@ The procedure is that of Celik and others (2008), with h taken as (elements)^(âˆ
 
 from collections.abc import Sequence
 
-from scipy.optimize import brentq
-
 from fea.study.results import CheckResult, Extrapolation
 
 _GCI_SAFETY = 1.25
@@ -51,6 +49,8 @@ def _order(values: Sequence[float], sizes: Sequence[float]) -> float | None:
     coarse, fine = values[1] - values[0], values[2] - values[1]
     if coarse * fine <= 0 or not sizes[0] > sizes[1] > sizes[2]:
         return None
+
+    from scipy.optimize import brentq
 
     def misfit(p: float) -> float:
         return float(((sizes[0] / sizes[1]) ** p - 1) / (1 - (sizes[2] / sizes[1]) ** p) - coarse / fine)

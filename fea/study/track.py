@@ -59,7 +59,13 @@ class Track:
             or (last.chasing and len(self.series) < _CHASE_MESHES and not unmoved(self.series))
         ):
             return False
-        return self._verdict().settled
+        return self._verdict().settled or self._too_close_to_call
+
+    @property
+    def _too_close_to_call(self) -> bool:
+        """Whether the bar is already so narrow that only a value right on a limit is left undecided."""
+        bar = error_bar(self.series)
+        return bar is not None and bar.width <= min(0.6 * self.series[-1].negligible, self.target)
 
     @property
     def wants_refining(self) -> bool:
@@ -76,6 +82,8 @@ class Track:
         if last.value is None:
             return self._result(verdict.without_mode(self.check, _no_mode(self.measure, notes)), last, None)
         judged = self._verdict()
+        if self._too_close_to_call:
+            stopped = "The value is too close to that limit to call; a smaller `accuracy` would look closer."
         judged = verdict.joined(
             judged, Verdict((), "" if judged.settled else stopped), self._edge_remark(last)
         )

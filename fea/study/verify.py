@@ -108,7 +108,7 @@ def _finer_mesh(series: Series, mesher: Mesher, sizing: Sizing) -> tuple[Sizing,
     observer, limit = series.observer, series.problem.max_dofs
     to_come = max(1, LEAST_MESHES - len(series.meshes))
     growth = min(_MOST_GROWTH, (0.95 * limit / observer.mesh.dofs) ** (1 / to_come))
-    everywhere = _EVERYWHERE if len(series.meshes) < LEAST_MESHES or not series.wishes else _LATER
+    everywhere = _EVERYWHERE if len(series.meshes) < LEAST_MESHES else _LATER
     refinement = Refinement(observer.mesh, observer.sizes, series.wishes, everywhere)
     strength = refinement.strength_for(growth)
     for _ in range(4):

@@ -92,5 +92,13 @@ def test_calibration_sample(family, monkeypatch):
     monkeypatch.setattr(sys, "path", [str(BENCHMARKS), *sys.path])
     import calibrate
 
-    rows = calibrate.bar_trial((getattr(calibrate.exact, family), [77]))
+    rows = calibrate.bar_trial((getattr(calibrate.exact, family), [7], slice(None)))
     assert all(row["error"] <= row["bar"] and not row["false"] for row in rows)
+
+
+def test_a_value_right_on_its_limit_is_given_up_early():
+    check = {"measure": "bending_stress", "section": {"x": 0}, "allowable": "15 MPa"}
+    result = fea.verify(parts.case([bar()], [WALL], [TIP], [check]))
+    (found,) = result.checks.values()
+    assert (found.findings, len(result.meshes)) == (("inconclusive",), 3)
+    assert "too close" in found.reason
