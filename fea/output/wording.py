@@ -91,9 +91,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def tally(outcome: Outcome) -> str:
-    """Such as "3 disagrees, 1 slip"."""
+    """Such as "disagrees: 3, slip: 1"."""
     counts = Counter(name for result in outcome.checks for name in result.findings)
-    return ", ".join(f"{count} {name}" for name, count in counts.most_common())
+    return ", ".join(f"{name}: {count}" for name, count in counts.most_common())
 
 
 def verdict(outcome: Outcome) -> str:

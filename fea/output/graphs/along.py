@@ -131,7 +131,7 @@ def _within(section: Section, points: Floats) -> Flags:
 def _stations(problem: Problem, run: Run) -> Floats:
     """Even steps, and the diagrams' corners: where checks cut, and supports and loads start and end."""
     normal, (start, end) = np.array(run.section.normal), run.span
-    beside, axis = 2e-3 * (end - start), int(np.argmax(normal))
+    beside, axis = 3e-4 * (end - start), int(np.argmax(normal))
     corners = []
     for patch in (patch for region in problem.regions for patch in region if normal[axis] > 0.999):
         condition = (patch.x, patch.y, patch.z)[axis]
@@ -166,7 +166,7 @@ def _at(solution: Solution, section: Section, station: float, across: Floats) ->
     normal = np.array(section.normal)
     moved = replace(section, point=_vector(section.point + (station - normal @ section.point) * normal))
     try:
-        sliced = cut(solution.mesh, moved)
+        sliced = cut(solution.mesh, moved, divisions=2)
     except FeaError:
         return _GAP
     if not sliced.whole:

@@ -68,4 +68,7 @@ def _cleaned(element: Element) -> Element:
     copy = Element(tag if tag in _TAGS else "mrow", {k: v for k, v in element.items() if k in _ATTRIBUTES})
     copy.text = element.text
     copy.extend([_cleaned(child) for child in element])
+    if copy.find(".//mfrac") is None:
+        for bracket in copy.findall("mo"):
+            bracket.set("stretchy", "false")
     return copy
