@@ -40,7 +40,9 @@ def hints(result: CheckResult, results: Sequence[CheckResult], problem: Problem)
         found += _familiar(check.stated / check.hand, 0.005, "the stated value", "the formula's")
     if "disagrees" in result.findings:
         found += _related(result, results, problem)
-        if (value := claimed(check)) and result.fe and abs(result.fe) > 10 * (result.error or 0.0):
+        # Where the case already gives the reason, a ratio could only be a coincidence beside it.
+        explained = check.note and "disagrees" in check.expect
+        if not explained and (value := claimed(check)) and result.fe and abs(result.fe) > 10 * (result.error or 0.0):
             ratio, slack = value / result.fe, _CLOSE + (result.error or 0.0) / abs(result.fe)
             found += _familiar(ratio, slack, "the hand value", "the solid model's")
             found += _swapped(check, abs(ratio), slack, problem)

@@ -72,7 +72,7 @@ def by_solid(check: Check, fe: float, error: float, target: float) -> Verdict:
     comparisons = [*_agreement(check, fe, error, target), *_limits(check, fe, error)]
     if error <= target:
         return joined(slip(check), *comparisons)
-    wide = f"The error bar, ± {_show(error, check)}, is wider than the accuracy asked for."
+    wide = "The error bar is wider than the accuracy asked for."
     return joined(slip(check), *comparisons, Verdict(() if comparisons else ("inconclusive",), wide, False))
 
 
