@@ -21,9 +21,9 @@ Equation: TypeAlias = list[tuple[int, float]]
 # An equation of n terms fills n² places of CalculiX's matrix, so none is made much longer than this.
 _GROUP = 12
 _ROUND_OFF = 1e-11
-# How many times stiffer than a solid block of the part's size an average is held. A pin carries
-# load; a free motion carries none, and need only stay out of the modes.
-_PINNED, _STEADIED = 1e7, 1e4
+# An average is held this many times as stiffly as the part resists a pull along its length. A pin
+# carries load; a free motion need only stay above the modes. Stiffer springs only add round-off.
+_PINNED, _STEADIED = 1e7, 1e3
 
 
 @dataclass(frozen=True)
@@ -74,13 +74,14 @@ class Constraints:
         return Springs(bed.support.name, nodes, bed.modulus * share)
 
     def _averages(self, system: System) -> Iterator[Springs]:
-        block = 2 * system.properties.mu.max() * np.linalg.norm(np.ptp(self._points, axis=0))
+        length = np.linalg.norm(np.ptp(self._points, axis=0))
+        axial = 2 * system.properties.mu.max() * system.geometry.volume / length**2
         for index, row in enumerate(system.rows):
             is_pin = index < len(system.pins)
             name = system.pins[index].support.name if is_pin else "free motion"
             # With coefficients far from 1, CalculiX's solver puts off its pivots and all but stops.
             scale = np.abs(row).max()
-            yield self._chain(name, row / scale, scale**2 * block * (_PINNED if is_pin else _STEADIED))
+            yield self._chain(name, row / scale, scale**2 * axial * (_PINNED if is_pin else _STEADIED))
 
     def _chain(self, name: str, row: Floats, stiffness: float) -> Springs:
         """Springs in series whose stretches sum to row · u, each over one small group of neighbours.

@@ -66,8 +66,8 @@ def _nodal_loads(problem: Problem, mesh: Mesh, preloads: dict[int, float]) -> Li
         load for load in problem.loads if load.temperature is None and not any(load is n for n in native)
     )
     forces = loading(replace(problem, loads=rest), mesh).forces.ravel()
-    loaded = np.flatnonzero(np.abs(forces) > 1e-13 * np.abs(forces).max())
-    if len(loaded) or preloads:
+    loaded = np.flatnonzero(np.abs(forces) > 1e-13 * np.abs(forces).max()).tolist()
+    if loaded or preloads:
         yield from comment("Nodal forces for: " + ("; ".join(load.name for load in rest) or "the supports"))
         yield "*CLOAD,OP=NEW"
         yield from (f"{dof(unknown)},{number(forces[unknown])}" for unknown in loaded)
