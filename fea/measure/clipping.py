@@ -49,10 +49,14 @@ class Pieces:
     tags: Indices
 
     @classmethod
-    def of_elements(cls, mesh: Mesh, elements: Indices, divisions: int) -> "Pieces":
-        parts = _subdivision(3, divisions)
-        repeated = np.repeat(elements, len(parts))
-        return cls(mesh, repeated, np.tile(parts, (len(elements), 1, 1)), repeated)
+    def of_elements(cls, mesh: Mesh, elements: Indices, divisions: Indices) -> "Pieces":
+        """Each element in its own number of `divisions` along an edge."""
+        owners, corners = [elements[:0]], [np.zeros((0, 4, 3))]
+        for count in np.unique(divisions):
+            parts, some = _subdivision(3, int(count)), elements[divisions == count]
+            owners.append(np.repeat(some, len(parts)))
+            corners.append(np.tile(parts, (len(some), 1, 1)))
+        return cls(mesh, np.concatenate(owners), np.concatenate(corners), np.concatenate(owners))
 
     @classmethod
     def of_faces(cls, mesh: Mesh, faces: Indices, divisions: int) -> "Pieces":
@@ -68,15 +72,18 @@ class Pieces:
 
     def places(self, where: Floats | None = None) -> Places:
         """The pieces' corners, or the points at reference coordinates `where` within each."""
-        inside = self.corners
-        if where is not None:
-            inside = np.column_stack([1 - where.sum(axis=1), where]) @ self.corners
+        inside = self._inside(where)
         return Places(np.repeat(self.elements, inside.shape[1]), inside.reshape(-1, 3))
 
     def points(self, where: Floats | None = None) -> Floats:
         """Where `places` lie in space, as (pieces, points, 3)."""
-        count = self.corners.shape[1] if where is None else len(where)
-        return self.places(where).points(self.mesh).reshape(len(self.elements), count, 3)
+        nodes = self.mesh.points[self.mesh.tets[self.elements]]
+        return np.asarray(element.shape_values(self._inside(where)) @ nodes)
+
+    def _inside(self, where: Floats | None) -> Floats:
+        if where is None:
+            return self.corners
+        return np.asarray(np.column_stack([1 - where.sum(axis=1), where]) @ self.corners)
 
     def area_vectors(self, quadrature: element.Rule) -> Floats:
         """For triangles: a normal of either sense times the area that each point stands for."""

@@ -24,8 +24,7 @@ class Places:
 
     def interpolate(self, cells: Indices, values: Floats) -> Floats:
         """The field with `values` at the nodes or sites that `cells` lists for each element."""
-        weights, _ = element.shape_functions(self.where)
-        return np.asarray(np.einsum("pa,pak->pk", weights, values[cells[self.elements]]))
+        return np.asarray((element.shape_values(self.where)[:, None] @ values[cells[self.elements]])[:, 0])
 
     def points(self, mesh: Mesh) -> Floats:
         return self.interpolate(mesh.tets, mesh.points)

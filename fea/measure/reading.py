@@ -6,7 +6,7 @@ import numpy as np
 
 from fea.arrays import Floats, Indices
 from fea.case import measures
-from fea.case.problem import Measure
+from fea.case.problem import Measure, Section
 from fea.errors import InputError
 from fea.measure.fields import state_at, value_of
 from fea.measure.places import Places, extent, locate
@@ -44,7 +44,10 @@ class Reading:
     cut: Cut | None = None
 
 
-def read(solution: Solution, geometry: Geometry, measure: Measure) -> Reading:
+def read(
+    solution: Solution, geometry: Geometry, measure: Measure, cuts: dict[Section, Cut] | None = None
+) -> Reading:
+    """`cuts` keeps the sections of this mesh for other measures."""
     name = measure.quantity
     if name in measures.WHOLE_PART:
         densities = [1.0 if name == "volume" else m.density or 0.0 for m in solution.problem.materials]
@@ -58,7 +61,10 @@ def read(solution: Solution, geometry: Geometry, measure: Measure) -> Reading:
         return Reading(float(modes.values[measure.mode - 1]) if modes and found else None)
     if name in measures.ROTATIONS:
         return _rotation(solution, measure)
-    section = cut(solution.mesh, measure.section, measure.origin) if measure.section else None
+    cuts = {} if cuts is None else cuts
+    if measure.section and measure.section not in cuts:
+        cuts[measure.section] = cut(solution.mesh, measure.section, measure.origin)
+    section = cuts[measure.section] if measure.section else None
     if section and name in (*measures.SECTION_PROPERTIES, *measures.SECTION_RESULTANTS):
         return _nominal(solution, name, section)
     return _field(solution, measure, section)
@@ -67,7 +73,7 @@ def read(solution: Solution, geometry: Geometry, measure: Measure) -> Reading:
 def check_place(mesh: Mesh, measure: Measure) -> None:
     """Refuse a point or a section outside the part, before any time goes into solving."""
     if measure.section:
-        cut(mesh, measure.section, measure.origin)
+        cut(mesh, measure.section, measure.origin, divisions=1)
     if measure.at:
         _at(mesh, measure)
 

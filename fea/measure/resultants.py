@@ -92,7 +92,7 @@ def _nodal(solution: Solution, cut: Cut) -> Forces:
     mesh = solution.mesh
     properties = Properties.of(solution.problem, mesh)
     rise = loads.temperature_rise(solution.problem, mesh.points)
-    is_curved = element.needs_fine_rule(mesh)[cut.elements]
+    is_curved = element.needs_fine_rule(mesh, cut.elements)
     forces = np.zeros((len(cut.elements), 10, 3))
     for flags, quadrature in ((~is_curved, element.GAUSS), (is_curved, element.FINE)):
         some = cut.elements[flags]
@@ -129,7 +129,7 @@ def _body_loads(solution: Solution, cut: Cut) -> list[Forces]:
         return []
     properties = Properties.of(problem, mesh)
     shares = loads.element_body_forces(problem, mesh, properties, cut.elements)
-    pieces = Pieces.of_elements(mesh, cut.elements, 2).above(cut.level)
+    pieces = Pieces.of_elements(mesh, cut.elements, np.full(len(cut.elements), 2)).above(cut.level)
     nodes = pieces.points(element.NODE_POSITIONS)
     volumes = np.abs(element.determinants(nodes, element.GAUSS.slopes)) * element.GAUSS.weights
     points = element.GAUSS.values @ nodes

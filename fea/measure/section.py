@@ -50,7 +50,7 @@ class Cut:
 
     @cached_property
     def points(self) -> Floats:
-        return self._flattened(self.places.points(self.mesh))
+        return self._flattened(self.surface.points(_RULE.where).reshape(-1, 3))
 
     @cached_property
     def weights(self) -> Floats:
@@ -127,15 +127,17 @@ def _cut(mesh: Mesh, section: Section, nudge: float, divisions: int) -> Cut:
     above = level(mesh.points) > 0
     elements = np.flatnonzero(_mixed(above[mesh.tets]))
     windows = _windows(section, 10 * abs(nudge))
-    bent = bool(element.curved(mesh)[elements].any())
-    surface = Pieces.of_elements(mesh, elements, divisions if bent or section.radius else 1).on(level)
+    bent = element.curved(mesh, elements)
+    surface = Pieces.of_elements(mesh, elements, np.where(bent | bool(section.radius), divisions, 1)).on(
+        level
+    )
     whole = True
     if windows and len(elements):
         inside = _within(surface, windows)
         elements, whole = _members(mesh, elements, above, surface, inside, normal)
         surface = surface[np.isin(surface.elements, elements)] if whole else inside
     faces = np.flatnonzero(_mixed(above[mesh.faces]) & np.isin(mesh.owner, elements))
-    rim = Pieces.of_faces(mesh, faces, 12 if bent else 1).on(level)
+    rim = Pieces.of_faces(mesh, faces, 12 if bent.any() else 1).on(level)
     return Cut(mesh, normal, offset, nudge, elements, surface, rim if whole else _within(rim, windows), whole)
 
 

@@ -14,6 +14,7 @@ from fea.meshing.mesh import TET_EDGES, Mesh
 _ELEMENTS = {1: ElementLineP2(), 2: ElementTriP2(), 3: ElementTetP2()}
 NODE_POSITIONS: Floats = ElementTetP2.doflocs
 CHUNK = 2000
+_ALL = slice(None)
 
 
 def shape_functions(where: Floats) -> tuple[Floats, Floats]:
@@ -22,6 +23,19 @@ def shape_functions(where: Floats) -> tuple[Floats, Floats]:
     pairs = [element.lbasis(where.T, node) for node in range(len(element.doflocs))]
     values = np.stack([value for value, _ in pairs], axis=1)
     return values, np.stack([slope.T for _, slope in pairs], axis=1)
+
+
+def _monomials(where: Floats) -> Floats:
+    x, y, z = np.moveaxis(where, -1, 0)
+    return np.stack([np.ones_like(x), x, y, z, x * x, y * y, z * z, x * y, y * z, z * x], axis=-1)
+
+
+_FROM_MONOMIALS = np.linalg.inv(_monomials(NODE_POSITIONS))
+
+
+def shape_values(where: Floats) -> Floats:
+    """The tetrahedron's values alone, at any array of points: far quicker, where slopes are not needed."""
+    return np.asarray(_monomials(where) @ _FROM_MONOMIALS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +60,19 @@ GAUSS = rule(3, 2)
 FINE = rule(3, 6)
 
 
-def curved(mesh: Mesh, beyond: float = 1e-9) -> Flags:
-    """Which elements have a mid-side node off its chord, by about this share of it."""
-    flags = np.zeros(len(mesh.tets), dtype=bool)
+def curved(mesh: Mesh, elements: Indices | slice = _ALL, beyond: float = 1e-9) -> Flags:
+    """Which of `elements` have a mid-side node off its chord, by about this share of it."""
+    tets = mesh.tets[elements]
+    flags = np.zeros(len(tets), dtype=bool)
     for middle, (first, second) in enumerate(TET_EDGES, start=4):
-        a, b, m = (mesh.points[mesh.tets[:, node]] for node in (first, second, middle))
+        a, b, m = (mesh.points[tets[:, node]] for node in (first, second, middle))
         flags |= np.abs(a + b - 2 * m).sum(axis=1) > beyond * np.abs(a - b).sum(axis=1)
     return flags
 
 
-def needs_fine_rule(mesh: Mesh) -> Flags:
+def needs_fine_rule(mesh: Mesh, elements: Indices | slice = _ALL) -> Flags:
     """A straight element whose nodes a file rounded to six digits does not."""
-    return curved(mesh, 1e-4)
+    return curved(mesh, elements, 1e-4)
 
 
 def chunks(elements: Indices) -> Iterator[Indices]:

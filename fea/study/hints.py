@@ -42,7 +42,12 @@ def hints(result: CheckResult, results: Sequence[CheckResult], problem: Problem)
         found += _related(result, results, problem)
         # Where the case already gives the reason, a ratio could only be a coincidence beside it.
         explained = check.note and "disagrees" in check.expect
-        if not explained and (value := claimed(check)) and result.fe and abs(result.fe) > 10 * (result.error or 0.0):
+        if (
+            not explained
+            and (value := claimed(check))
+            and result.fe
+            and abs(result.fe) > 10 * (result.error or 0.0)
+        ):
             ratio, slack = value / result.fe, _CLOSE + (result.error or 0.0) / abs(result.fe)
             found += _familiar(ratio, slack, "the hand value", "the solid model's")
             found += _swapped(check, abs(ratio), slack, problem)

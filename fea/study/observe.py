@@ -7,11 +7,12 @@ import numpy as np
 
 from fea.arrays import Floats
 from fea.case import measures
-from fea.case.problem import Measure
+from fea.case.problem import Measure, Section
 from fea.measure.accuracy import SurfaceFit
 from fea.measure.edges import Cause, SharpEdges, sharp_edges
 from fea.measure.places import extent
 from fea.measure.reading import Reading, read, region_of
+from fea.measure.section import Cut
 from fea.mechanics.spread import Spread
 from fea.mechanics.statics import Static
 from fea.study.influence import Influence, Influences
@@ -67,6 +68,7 @@ class Observer:
         self.static, self.solution = static, static.solution
         self.mesh, self.geometry = static.system.mesh, static.system.geometry
         self.influences = Influences(static)
+        self._cuts: dict[Section, Cut] = {}
 
     @cached_property
     def edges(self) -> SharpEdges:
@@ -78,13 +80,13 @@ class Observer:
 
     def glance(self, measure: Measure) -> Observation:
         """The value alone, for a run that gives no error bars."""
-        reading = read(self.solution, self.geometry, measure)
+        reading = read(self.solution, self.geometry, measure, self._cuts)
         seen = self._basics(measure, reading)
         peak = self._peak(measure, reading)
         return replace(seen, edge=peak.edge) if peak else seen
 
     def observe(self, measure: Measure) -> tuple[Observation, Wish]:
-        reading = read(self.solution, self.geometry, measure)
+        reading = read(self.solution, self.geometry, measure, self._cuts)
         seen = self._basics(measure, reading)
         if reading.value is None or measure.quantity in measures.WHOLE_PART:
             return replace(seen, estimate=0.0), Wish()

@@ -9,6 +9,7 @@ import numpy as np
 
 from fea.case.problem import Problem
 from fea.measure.accuracy import quality
+from fea.measure.reading import check_place
 from fea.mechanics.system import System
 from fea.meshing.mesh import Geometry
 from fea.study.cautions import Cautions, size_warnings
@@ -56,6 +57,8 @@ class Series:
 
     def add(self, system: System, size: float) -> None:
         """Solve on the mesh of `system`, and follow every check there."""
+        for track in self.tracks if not self.meshes else ():
+            check_place(system.mesh, track.measure)
         self.say(f"solving {system.mesh.dofs:,} unknowns")
         # Let the last mesh's matrices go before the next are made.
         self._observer = None

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from fea.case.problem import Measure, Problem
-from fea.measure.reading import check_place
 from fea.mechanics.modes import buckling, vibration
 from fea.mechanics.solvers.automatic import Method
 from fea.mechanics.statics import Static, solve_static
@@ -29,8 +28,6 @@ def prepare(problem: Problem, mesh: Mesh, geometry: Geometry, method: Method = "
 
 def analyse(problem: Problem, system: System) -> Static:
     """The static solution, with the modes that its checks ask for."""
-    for measure in measures_of(problem):
-        check_place(system.mesh, measure)
     static = solve_static(problem, system)
     solution = static.solution
     if count := _modes_wanted(problem, "buckling_factor"):
