@@ -1,6 +1,7 @@
 """Stress concentration factors: the largest principal stress over the net section's nominal stress.
 
-They are curve fits, good to about 2% for the hole and 5 to 10% for the shoulder.
+They are curve fits, good to about 2% for the hole and 10 to 15% for the shoulder, where they tend to be
+low: in tension, at D/d = 1.5 and r/d = 0.1, the fit gives 1.86 and a solid 2.12.
 """
 
 from math import sqrt

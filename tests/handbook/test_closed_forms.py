@@ -1,5 +1,6 @@
 """Each family against a calculation that shares nothing with it, or a published table."""
 
+from itertools import pairwise
 from math import pi, sqrt
 
 import numpy as np
@@ -271,7 +272,7 @@ def test_weld_groups_match_sums_along_their_lines():
         (sides, ("weld_lines_modulus", 6, 80, 2), ("weld_pair_polar", 6, 80, 50)),
         (flanges, ("weld_flanges_modulus", 6, 50, 80), ("weld_pair_polar", 6, 50, 80)),
         (sides + flanges, ("weld_box_modulus", 6, 50, 80), ("weld_box_polar", 6, 50, 80)),
-        (list(zip(ring, ring[1:], strict=False)), ("weld_ring_modulus", 6, 80), ("weld_ring_polar", 6, 80)),
+        (list(pairwise(ring)), ("weld_ring_modulus", 6, 80), ("weld_ring_polar", 6, 80)),
     ]
     for lines, modulus, polar in groups:
         points, areas = beads(*lines, n=200)
