@@ -42,7 +42,8 @@ model, and is no verdict on the authors' machine.
 |---|---|
 | Recomputed | The paper's formula; with nothing printed, a formula of ours |
 | Corrected | The right formula or arithmetic, where the paper's is wrong |
-| Safety factor | The yield strength (in shear, for a shear stress) over the FE stress; for buckling, the load factor |
+| Safety factor | The yield strength (in shear, for a shear stress) over the FE stress; \
+for buckling, the load factor |
 | Findings | `slip`: wrong arithmetic. `disagrees`: the formula does not describe the part. \
 `exceeded`: past a limit. `singular`: a sharp corner, with no finite peak |
 
