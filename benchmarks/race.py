@@ -9,16 +9,17 @@ With --write, the figures go into docs/performance.md.
 import argparse
 import sys
 import tempfile
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 from pages import fill
-from speed.contenders import HERE, Model, timed
+from speed.contenders import HERE, PEER_LIMIT, Model, OutOfTime, timed
 
 FEA = Path(sys.executable).with_name("fea")
-SIZES = {"block": 3.95, "tubes": 20.0, "large": 1.77}
+SIZES = {"block": 3.95, "tubes": 20.0, "large": 1.745}
 # CalculiX's iterative solver stops early; the others agree to the digits that it prints.
 AGREEMENT = 1e-3
 
@@ -36,12 +37,15 @@ def race(name, folder, arguments):
     if name == "block":
         command = [FEA, "solve", HERE / "block.toml", "--size", SIZES[name], "--no-pictures"]
         entrants["`fea solve`", "whole process, with meshing"] = partial(timed, command, folder)
-    runs = {key: [run()] for key, run in entrants.items()}
+    runs = {}
+    for key, run in entrants.items():
+        with suppress(OutOfTime):
+            runs[key] = [run()]
     ours = runs["fea", "automatic"]
     gaps = {key: _gap(first.displacement, ours[0].displacement) for key, (first,) in runs.items()}
     sound = [key for key in runs if gaps[key] < AGREEMENT]
     best = {key[0]: key for key in sorted(sound, key=lambda key: -runs[key][0].seconds)}
-    if len(best) < len({program for program, _ in runs}):
+    if len(best) < len({program for program, _ in entrants}):
         raise SystemExit(f"The answers differ: {gaps}")
     for _ in range(arguments.rounds - 1):
         for key in (key for key in runs if key in best.values()):
@@ -58,6 +62,7 @@ def race(name, folder, arguments):
             f"| {key[0]} | {key[1]} | {len(each)} | {median(run.seconds for run in each):.2f} "
             f"| {_ratio(each, ours):.2f} | {max(run.megabytes for run in each):,.0f} | {gap} |"
         )
+    lines += [f"| {a} | {b} | 1 | over {PEER_LIMIT} | - | - | - |" for a, b in entrants if (a, b) not in runs]
     if name == "block":
         whole = _ratio(runs[best["CalculiX"]], runs[best["`fea solve`"]])
         lines += ["", f"CalculiX takes {whole:.2f} times as long as the whole `fea solve` process."]

@@ -17,6 +17,8 @@ from fea.meshing.mesher import Mesher
 from fea.output.export.deck import write_deck
 
 HERE = Path(__file__).parent
+# The peers' iterative solvers need many minutes on thin walls.
+PEER_LIMIT = 50
 TWO_THREADS = {**os.environ, "OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
 
 
@@ -27,16 +29,22 @@ class Run:
     displacement: np.ndarray | None = None
 
 
-def timed(command, folder):
+class OutOfTime(Exception):
+    """A run passed its limit."""
+
+
+def timed(command, folder, limit=None):
     """The whole process: wall time and peak memory."""
     # A child's peak starts at its parent's, so a small go-between measures it.
     between = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
-        "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+        f"subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, timeout={limit});"
         "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
     )
     words = [sys.executable, "-c", between, *map(str, command)]
     done = subprocess.run(words, cwd=folder, env=TWO_THREADS, capture_output=True, text=True)
+    if "TimeoutExpired" in done.stderr:
+        raise OutOfTime
     if done.returncode:
         raise RuntimeError(f"{command} failed:\n{done.stderr[-2000:]}")
     return Run(*map(float, done.stdout.split()))
@@ -77,8 +85,8 @@ class Model:
         for name, solver in (("spooles", "SPOOLES"), ("iterative", "ITERATIVE CHOLESKY")):
             (self.folder / f"{name}.inp").write_text(deck.replace("*STATIC\n", f"*STATIC,SOLVER={solver}\n"))
 
-    def _scripted(self, python, script, *arguments):
-        whole = timed([python, HERE / script, self.folder, *arguments], self.folder)
+    def _scripted(self, python, script, *arguments, limit=None):
+        whole = timed([python, HERE / script, self.folder, *arguments], self.folder, limit)
         answer = np.load(self.folder / "answer.npz")
         return Run(float(answer["seconds"]), whole.megabytes, answer["displacement"])
 
@@ -86,9 +94,9 @@ class Model:
         return self._scripted(sys.executable, "run_fea.py")
 
     def ngsolve(self, python, method):
-        return self._scripted(python, "run_ngsolve.py", method)
+        return self._scripted(python, "run_ngsolve.py", method, limit=PEER_LIMIT)
 
     def calculix(self, solver):
-        whole = timed(["ccx", "-i", solver], self.folder)
+        whole = timed(["ccx", "-i", solver], self.folder, PEER_LIMIT)
         printed = np.loadtxt(self.folder / f"{solver}.dat", skiprows=3, max_rows=self.corners)
         return replace(whole, displacement=printed[:, 1:])

@@ -1,5 +1,6 @@
 """The commands by name, and the exit status for each way in which one can end."""
 
+import gc
 import os
 import signal
 import sys
@@ -56,6 +57,8 @@ def _application() -> App:
 def main(arguments: Sequence[str] | None = None) -> int:
     # Our own threads do the parallel work; those of BLAS would only spin against them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make a million objects as they load, and collecting among them finds nothing.
+    gc.set_threshold(20_000)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

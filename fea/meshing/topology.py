@@ -112,3 +112,12 @@ def quadratic_shapes(weights: Floats) -> Floats:
     return np.concatenate(
         [weights * (2 * weights - 1), 4 * weights[..., first] * weights[..., second]], axis=-1
     )
+
+
+def z_order(points: Floats) -> Indices:
+    """The order of the points along Morton's space-filling curve."""
+    cells = ((points - points.min(axis=0)) / np.ptp(points, axis=0).max() * (2**20 - 1)).astype(np.int64)
+    codes = np.zeros(len(points), dtype=np.int64)
+    for bit in range(20):
+        codes |= (((cells >> bit) & 1) @ [1, 2, 4]) << (3 * bit)
+    return np.argsort(codes, kind="stable")

@@ -72,7 +72,7 @@ def test_scipy_is_the_last_resort(cantilever, monkeypatch):
 
 
 def test_a_wrong_answer_from_the_solver_is_caught(cantilever, monkeypatch):
-    monkeypatch.setattr(automatic, "factorise", lambda matrix: lambda loads: 1e-9 * loads)
+    monkeypatch.setattr(automatic, "factorise", lambda *_: lambda loads: 1e-9 * loads)
     with pytest.raises(fea.AnalysisError, match="residual"):
         cantilever()
 

@@ -19,9 +19,13 @@ _THIN = 0.42
 _PATIENCE, _LAST_RESORT_PATIENCE = 150, 5000
 
 
+def _is_thin(mesh: Mesh) -> bool:
+    return len(mesh.faces) > _THIN * len(mesh.tets)
+
+
 def suits_direct(mesh: Mesh, solves: int) -> bool:
     """Thin walls stall the cycle, and are just where a factor is cheap. Many solves repay one too."""
-    return mesh.dofs < _ALWAYS_DIRECT * max(1.0, solves / 3) or len(mesh.faces) > _THIN * len(mesh.tets)
+    return mesh.dofs < _ALWAYS_DIRECT * max(1.0, solves / 3) or _is_thin(mesh)
 
 
 class Solver:
@@ -60,7 +64,7 @@ class Solver:
 
     def _try_direct(self) -> None:
         try:
-            self._factor = factorise(self._matrix)
+            self._factor = factorise(self._matrix, _is_thin(self._mesh))
         except (TooLarge, MemoryError):
             self._patience = _LAST_RESORT_PATIENCE
 

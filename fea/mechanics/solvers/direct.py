@@ -19,11 +19,14 @@ class TooLarge(AnalysisError):
     """The factor would not fit in memory."""
 
 
-def factorise(matrix: sparse.bsr_array) -> Solve:
-    """A function that solves for right-hand sides (unknowns, cases)."""
+def factorise(matrix: sparse.bsr_array, thin: bool = False, rough: bool = False) -> Solve:
+    """A function that solves for right-hand sides (unknowns, cases).
+
+    `thin` is for a thin-walled part. A `rough` factor is in single precision.
+    """
     lower = _lower_triangle(matrix)
     try:
-        return _ldlt(lower)
+        return _ldlt(lower, thin, rough)
     except (ImportError, RuntimeError):
         return superlu(matrix)
 
@@ -38,18 +41,23 @@ def _lower_triangle(matrix: sparse.bsr_array) -> sparse.csc_matrix:
     return sparse.csc_matrix((half.data, half.indices, half.indptr), shape=matrix.shape)
 
 
-def _ldlt(lower: sparse.csc_matrix) -> Solve:
+def _ldlt(lower: sparse.csc_matrix, thin: bool, rough: bool) -> Solve:
     import rslab
 
     stop = rslab.Interrupt()
-    analysis = rslab.analyze(lower, path="ldlt", threads=thread_count())
-    needed = 12 * analysis.factor_nnz
+    # Nested dissection repays its own cost only where the factor is dense.
+    ordering = "amf" if lower.shape[0] < (300_000 if thin else 15_000) else "metis"
+    analysis = rslab.analyze(lower, path="ldlt", ordering=ordering, threads=thread_count())
+    needed = (7 if rough else 12) * analysis.factor_nnz
     if needed > available_bytes():
         raise TooLarge(
             f"Factorising {lower.shape[0]:,} unknowns needs about {needed / 1e9:.1f} GB, more than is "
             "free. Lower `max_dofs` under [mesh], or model less of the part by symmetry."
         )
-    factor = _interruptible(lambda: analysis.factor(lower, interrupt=stop), stop.cancel)
+    precision = "float32" if rough else None
+    factor = _interruptible(
+        lambda: analysis.factor(lower, interrupt=stop, factor_dtype=precision), stop.cancel
+    )
     return lambda loads: np.asarray(factor.solve_many(np.ascontiguousarray(loads)))
 
 

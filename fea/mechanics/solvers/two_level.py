@@ -12,6 +12,8 @@ from fea.mechanics.threads import in_parallel
 _SMOOTHING_STEPS = 2
 # The smoother damps eigenvalues from this share of the largest upward; the linear mesh does the rest.
 _SMOOTHED_RANGE = 0.08
+# From here the linear mesh's factor would dominate time and memory, and is kept in single precision.
+_LARGE_COARSE = 80_000
 _BAND = 20_000
 
 
@@ -26,7 +28,9 @@ class TwoLevel:
         self, matrix: sparse.bsr_array, prolongation: sparse.bsr_array, filler: sparse.bsr_array
     ) -> None:
         self._exact = Product(matrix)
-        self._coarse = factorise((_galerkin(matrix, prolongation) + filler).tobsr((3, 3)))
+        coarse = (_galerkin(matrix, prolongation) + filler).tobsr((3, 3))
+        self._coarse = factorise(coarse, rough=coarse.shape[0] > _LARGE_COARSE)
+        del coarse
         self._rough = Product(matrix, single=True)
         self._up = _thinned(prolongation)
         self._down = self._up.T.tocsr()

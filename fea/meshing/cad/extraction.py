@@ -76,7 +76,11 @@ def _take_tets(marked: Marked) -> tuple[Indices, Indices, Indices]:
         ]
         raise Unmeshed("a solid there got no elements", spots)
     tags, tets = np.unique(nodes, return_inverse=True)
-    return tags, tets, volume
+    # Neighbours in space become neighbours in memory, which speeds assembly and every product.
+    order = topology.z_order(_coordinates()[tags])
+    tets = np.argsort(order)[tets]
+    rows = np.argsort(tets.min(axis=1), kind="stable")
+    return tags[order], tets[rows], volume[rows]
 
 
 def _elements(kind: int, width: int, entities: list[int]) -> tuple[Indices, Indices]:
