@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy import sparse
 from skfem.element import ElementLineP2, ElementTetP2, ElementTriP2
 from skfem.quadrature import get_quadrature
 
@@ -121,8 +122,10 @@ def point_volumes(mesh: Mesh, elements: Indices, quadrature: Rule = FINE) -> Flo
 
 
 def element_volumes(mesh: Mesh) -> Floats:
-    everything = chunks(np.arange(len(mesh.tets)))
-    return np.asarray(np.concatenate([point_volumes(mesh, some).sum(axis=1) for some in everything]))
+    volumes = np.zeros(len(mesh.tets))
+    for elements, quadrature in batches(mesh):
+        volumes[elements] = point_volumes(mesh, elements, quadrature).sum(axis=1)
+    return volumes
 
 
 def area_vectors(nodes: Floats, slopes: Floats) -> Floats:
@@ -133,5 +136,7 @@ def area_vectors(nodes: Floats, slopes: Floats) -> Floats:
 
 def scatter(index: Indices, values: Floats, count: int) -> Floats:
     """Sum `values`, which has one more axis than `index`, into `count` rows."""
-    flat, columns = index.ravel(), values.reshape(index.size, values.shape[-1])
-    return np.stack([np.bincount(flat, column, count) for column in columns.T], axis=1).astype(float)
+    adder = sparse.csc_array(
+        (np.ones(index.size), index.ravel(), np.arange(index.size + 1)), shape=(count, index.size)
+    )
+    return np.asarray(adder @ values.reshape(index.size, values.shape[-1]))

@@ -9,6 +9,7 @@ import numpy as np
 
 from fea.arrays import Floats, Indices
 from fea.mechanics import element
+from fea.mechanics.threads import in_parallel
 from fea.meshing.mesh import TET_FACES, Mesh
 
 # Around a corner whose normals differ by more than this, a flat patch would distort the surface.
@@ -22,17 +23,25 @@ def smoothed_on_surface(mesh: Mesh, sites: Indices, site_nodes: Indices, stress:
     keys = triangles[:, :3].astype(np.int64) * (int(mesh.patch.max()) + 1) + mesh.patch[:, None]
     order = np.argsort(keys.ravel(), kind="stable")
     _, starts, counts = np.unique(keys.ravel()[order], return_index=True, return_counts=True)
-    totals = np.zeros((len(stress), 7))
-    # One triangle's six nodes would only give themselves back.
-    for count in np.unique(counts[counts > 1]):
-        around = order[starts[counts == count, None] + np.arange(count)] // 3
+
+    def fitted(corners: Indices) -> tuple[Indices, Floats]:
+        """For corners with the same number of triangles around them."""
+        around = order[starts[corners, None] + np.arange(counts[corners[0]])] // 3
         normals = mesh.normals[around].reshape(len(around), -1, 3)
         normal = normals.mean(axis=1)
         normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-12)
         flat = (normals @ normal[..., None]).min(axis=(1, 2)) > _FLAT_ENOUGH
-        members = triangles[around[flat]].reshape(-1, 6 * count)
+        members = triangles[around[flat]].reshape(-1, 6 * around.shape[1])
         fits, weights = _fit(mesh.points[site_nodes[members]], normal[flat], stress[members])
-        totals += element.scatter(members, np.concatenate([fits * weights, weights], axis=-1), len(stress))
+        return members, np.concatenate([fits * weights, weights], axis=-1)
+
+    # One triangle's six nodes would only give themselves back.
+    alike = (
+        some for n in np.unique(counts[counts > 1]) for some in element.chunks(np.flatnonzero(counts == n))
+    )
+    totals = np.zeros((len(stress), 7))
+    for members, values in in_parallel(fitted, alike):
+        totals += element.scatter(members, values, len(stress))
     return np.where(totals[:, 6:] > 0, totals[:, :6] / np.maximum(totals[:, 6:], 1e-300), stress)
 
 

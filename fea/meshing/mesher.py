@@ -13,7 +13,7 @@ from fea.errors import AnalysisError, InputError
 from fea.meshing import formats
 from fea.meshing.limits import MAX_DOFS, STEP_SECONDS, TooManyUnknowns
 from fea.meshing.mesh import Face, Geometry, Mesh, Sizing
-from fea.meshing.process import Child, Lost
+from fea.meshing.process import Lost, fresh_child
 
 __all__ = ["Mesher", "TooManyUnknowns"]
 
@@ -83,7 +83,7 @@ class _CadPart:
         self.geometry = self._start()
 
     def _start(self) -> Geometry:
-        self.child = Child()
+        self.child = fresh_child()
         try:
             geometry: Geometry = self.child.call("build", *self._recipe, seconds=STEP_SECONDS)
         except BaseException as error:

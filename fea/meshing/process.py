@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import weakref
+from collections.abc import Iterator
 from typing import IO, Any
 
 from fea.errors import AnalysisError
@@ -79,6 +80,24 @@ class Child:
             if kind != "step":
                 return kind, value
             step = value
+
+
+_spares: list[Child] = []
+
+
+@contextlib.contextmanager
+def started_early() -> Iterator[None]:
+    """Start the next child now, so that it loads gmsh while this process loads its own libraries."""
+    _spares.append(Child())
+    try:
+        yield
+    finally:
+        while _spares:
+            _spares.pop().close()
+
+
+def fresh_child() -> Child:
+    return _spares.pop() if _spares else Child()
 
 
 def _environment() -> dict[str, str]:

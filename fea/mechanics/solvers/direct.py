@@ -33,12 +33,14 @@ def factorise(matrix: sparse.bsr_array, thin: bool = False, rough: bool = False)
 
 def _lower_triangle(matrix: sparse.bsr_array) -> sparse.csc_matrix:
     """The upper block rows of a symmetric matrix, read as columns."""
-    rows = np.repeat(np.arange(len(matrix.indptr) - 1), np.diff(matrix.indptr))
+    matrix.sort_indices()
+    rows = np.repeat(np.arange(len(matrix.indptr) - 1, dtype=np.int32), np.diff(matrix.indptr))
     upper = matrix.indices >= rows
     starts = np.concatenate([[0], np.cumsum(upper)])[matrix.indptr].astype(matrix.indptr.dtype)
     half = sparse.bsr_array((matrix.data[upper], matrix.indices[upper], starts), shape=matrix.shape).tocsr()
-    half.sort_indices()
-    return sparse.csc_matrix((half.data, half.indices, half.indptr), shape=matrix.shape)
+    lower = sparse.csc_matrix((half.data, half.indices, half.indptr), shape=matrix.shape)
+    lower.has_canonical_format = True
+    return lower
 
 
 def _ldlt(lower: sparse.csc_matrix, thin: bool, rough: bool) -> Solve:

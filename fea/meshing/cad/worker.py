@@ -1,5 +1,7 @@
 """The child process's main loop: pickled requests on standard input, pickled replies on its output."""
 
+import contextlib
+import importlib
 import os
 import pickle
 import queue
@@ -20,6 +22,8 @@ def main() -> NoReturn:
     reply = _private_output()
     requests = _private_input()
     threading.Thread(target=_follow_parent, args=(os.getppid(),), daemon=True).start()
+    with contextlib.suppress(OSError, ImportError):  # The first request reports it.
+        importlib.import_module("fea.meshing.cad.model")
     model = None
     while True:
         method, arguments = requests.get()
