@@ -7,12 +7,14 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 
 from cyclopts import App, CycloptsError, Parameter
 
 from fea.cli import checks, parts, studies
 from fea.cli.console import FAILED, INTERRUPTED, WRONG_INPUT, complain, status_of
 from fea.errors import FeaError
+from fea.meshing.process import started_early
 
 _HELP = """Check machine-design hand calculations with 3D finite elements.
 
@@ -86,4 +88,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: list[str]) -> int:
     command, bound, _ = _application().parse_args(arguments, print_error=False, exit_on_error=False)
-    return int(command(*bound.args, **bound.kwargs) or 0)
+    meshes = command in (checks.verify, checks.solve, checks.converge, parts.show, parts.export)
+    with started_early() if meshes else nullcontext():
+        return int(command(*bound.args, **bound.kwargs) or 0)
