@@ -11,7 +11,9 @@ from fea.cli import console
 from fea.cli.pools import Where, endings
 from fea.errors import FeaError, InputError
 from fea.meshing.formats import is_mesh_file
-from fea.output import record, store, sweep_files, sweep_sizing, sweep_store, sweep_table, wording
+from fea.output import record, store, wording
+from fea.output.sweeps import files, sizing, table
+from fea.output.sweeps.points import PointStore
 from fea.study.design.axes import Axis
 from fea.study.design.points import Point, at_point, grid
 from fea.study.design.size import size
@@ -30,8 +32,8 @@ class Reporting:
         return folder
 
     def write(self, command: str, sweep: Sweep, folder: Path, listed: list[dict[str, Any]]) -> None:
-        name = sweep_files.stem(command, sweep.axes)
-        saved = sweep_files.save(sweep, folder, name, listed, self.pictures)
+        name = files.stem(command, sweep.axes)
+        saved = files.save(sweep, folder, name, listed, self.pictures)
         console.tell(*saved.messages, f"Results: {folder / name}.csv, and the files named like it")
 
 
@@ -41,15 +43,15 @@ def run_sweep(
     folder, points = report.folder(case), grid(case, axes)
     _refuse_hopeless(points, allow_scripts)
     console.tell(*(f"Note: {axis.remark}" for axis in axes if axis.remark))
-    stored = sweep_store.PointStore(folder / sweep_store.FOLDER)
+    stored = PointStore(folder / "sweep-points")
     sweep = Sweep(case.problem, axes, tuple(points), _solve(points, stored, allow_scripts, where))
-    listed = sweep_files.records(sweep)
+    listed = files.records(sweep)
     if sweep.outcomes:
         report.write("sweep", sweep, folder, listed)
     if report.as_json:
-        print(sweep_files.json_text(listed))
+        print(files.json_text(listed))
     else:
-        sweep_table.print_sweep(sweep, console.results_console())
+        table.print_sweep(sweep, console.results_console())
     for failure in sweep.failures:
         console.complain(str(failure))
     return console.status_of_all(sweep.failures, all(outcome.ok for outcome in sweep.outcomes))
@@ -59,12 +61,12 @@ def run_size(case: Case, axis: Axis, allow_scripts: bool, report: Reporting) -> 
     folder = report.folder(case)
     with console.progress(case.name) as say:
         sized = size(case, axis, record.to_json, allow_scripts=allow_scripts, progress=say)
-    listed = [sweep_sizing.to_json(sized)]
-    report.write("size", sweep_sizing.as_sweep(sized), folder, listed)
+    listed = [sizing.to_json(sized)]
+    report.write("size", sizing.as_sweep(sized), folder, listed)
     if report.as_json:
-        print(sweep_files.json_text(listed))
+        print(files.json_text(listed))
     else:
-        sweep_sizing.print_sized(sized, console.results_console())
+        sizing.print_sized(sized, console.results_console())
     return console.AS_EXPECTED if sized.chosen else console.UNEXPECTED
 
 
@@ -83,7 +85,7 @@ def _refuse_hopeless(points: Sequence[Point], allow_scripts: bool) -> None:
 
 
 def _solve(
-    points: Sequence[Point], stored: sweep_store.PointStore, allow_scripts: bool, where: Where
+    points: Sequence[Point], stored: PointStore, allow_scripts: bool, where: Where
 ) -> tuple[Answer | FeaError, ...]:
     problems = {k: point.problem for k, point in enumerate(points) if isinstance(point.problem, Problem)}
     plan = Plan(problems)

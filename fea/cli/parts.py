@@ -75,7 +75,7 @@ def show(
         from fea.output.show import draw_survey
         from fea.output.store import result_folder
 
-        saved = draw_survey(problem, geometry, faces, mesh, result_folder(out, problem.name))
+        saved = draw_survey(problem, faces, mesh, result_folder(out, problem.name))
         console.tell(*saved.messages, f"Pictures: {saved.folder}")
 
 

@@ -20,6 +20,8 @@ from fea.errors import InputError
 from fea.output.archive import refuse_newer
 from fea.output.record import FORMAT
 
+_STAGING = ".fea-unfinished-"
+
 
 def check_writable(folder: Path | str) -> None:
     """Raise InputError if files cannot be put in `folder`. It is not created."""
@@ -30,7 +32,7 @@ def check_writable(folder: Path | str) -> None:
             raise NotADirectoryError(0, f"{nearest} is not a folder")
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
-        raise _unwritable(folder, error) from error
+        raise unwritable(folder, error) from error
 
 
 @contextmanager
@@ -43,7 +45,7 @@ def replacing(folder: Path, kind: str, messages: list[str]) -> Iterator[Path]:
     work = None
     try:
         home.mkdir(parents=True, exist_ok=True)
-        work = Path(tempfile.mkdtemp(prefix=".fea-unfinished-", dir=home))
+        work = Path(tempfile.mkdtemp(prefix=_STAGING, dir=home))
         fresh = work / "new"
         fresh.mkdir()
         yield fresh
@@ -52,13 +54,25 @@ def replacing(folder: Path, kind: str, messages: list[str]) -> Iterator[Path]:
         moves = _moves(fresh, manifest, work, messages) if folder.exists() else [(fresh, folder)]
         _move_all(moves)
     except OSError as error:
-        raise _unwritable(folder, error) from error
+        raise unwritable(folder, error) from error
     finally:
         if work:
             shutil.rmtree(work, ignore_errors=True)
 
 
-def _unwritable(folder: Path, error: OSError) -> InputError:
+@contextmanager
+def replacing_file(path: Path) -> Iterator[Path]:
+    """A file that takes the place of `path` if the block ends well. Missing folders are made then."""
+    nearest = next(folder for folder in path.absolute().parents if folder.exists())
+    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=nearest) as work:
+        draft = Path(work, path.stem + path.suffix.lower())
+        draft.touch()
+        yield draft
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.replace(path)
+
+
+def unwritable(folder: Path, error: OSError) -> InputError:
     cause = error.strerror or error
     return InputError(f'Results cannot be written to "{folder}": {cause}. Choose another folder with --out.')
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fea.output import wording
 from fea.output.drawing.renderer import rendering, section_cuts
 from fea.output.picture import Picture
 from fea.study.results import Outcome
@@ -25,7 +26,5 @@ def _graphs(outcome: Outcome, folder: Path, messages: list[str]) -> list[Picture
         try:
             pictures.extend(draw(outcome, folder))
         except Exception as error:
-            messages.append(
-                f"A graph could not be drawn ({type(error).__name__}: {error}). The numbers are not affected."
-            )
+            messages.append(wording.graph_failure(error))
     return pictures

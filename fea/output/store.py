@@ -11,7 +11,7 @@ from fea.output.folder import check_writable, replacing
 from fea.output.grid import write_vtu
 from fea.output.illustrate import illustrate
 from fea.output.report import page
-from fea.output.scale import FIELDS
+from fea.output.scene.scale import FIELDS
 from fea.study.results import Outcome
 
 __all__ = ["Saved", "check_writable", "load", "save", "write_index"]

@@ -20,7 +20,7 @@ _ALIGN = "<>>>>><"
 def print_outcome(outcome: Outcome, console: Console) -> None:
     """The table of checks, then the reasons, warnings and notes, and last the verdict."""
     problem = outcome.problem
-    paragraph(console, f"{problem.name}: {problem.title}" if problem.title else problem.name, style="bold")
+    paragraph(console, wording.title(problem), style="bold")
     paragraph(console, wording.series_text(outcome), style="dim")
     paragraph(console, wording.changes(problem), label="set: ", style="bold")
     if outcome.command == "converge":
@@ -41,7 +41,7 @@ def print_summary(outcomes: Sequence[Outcome], failures: Mapping[str, str], cons
     """A row for each case. `failures` holds the message of each case that did not run."""
     rows = [_summary_row(outcome) for outcome in outcomes]
     rows += [Row(name, ("-", "-", "-", "failed"), _STYLES["bad"]) for name in failures]
-    columns(console, Row("case", ("checks", "unknowns", "findings", "ended")), rows, ">><<")
+    columns(console, Row("case", ("checks", "unknowns", "findings", "ended")), rows, ">><<", folded=2)
     for name, message in failures.items():
         paragraph(console, message, label=f"{name}: ", style=_STYLES["bad"])
     good = sum(outcome.ok for outcome in outcomes)

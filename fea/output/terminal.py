@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -48,12 +48,21 @@ def paragraph(console: Console, text: str, *, label: str = "", style: str = "", 
         line(console, (row[:split], style), (row[split:], ""))
 
 
-def columns(console: Console, header: Row, rows: Sequence[Row], align: str) -> None:
-    """A table, `align` holding < or > for each cell. A name too long to fit gets a line of its own."""
-    body = [row for row in (header, *rows) if row.cells]
-    widths = [max(_width(console, row.cells[i]) for row in body) for i in range(len(align))]
+def columns(
+    console: Console, header: Row, rows: Sequence[Row], align: str, folded: int | None = None
+) -> None:
+    """A table, `align` holding < or > for each cell.
+
+    Where it is too wide, the lists in column `folded` break at their commas. A name that is still too
+    long gets a line of its own.
+    """
+    if folded is not None:
+        names, widths = _widths(console, [header, *rows])
+        excess = names + sum(widths) + len(GAP) * len(widths) - console.width
+        rows = [part for row in rows for part in _fold(row, folded, widths[folded] - excess)]
+    names, widths = _widths(console, [header, *rows])
     rest = sum(widths) + len(GAP) * len(widths)
-    room = max(0, min(max(_width(console, row.name) for row in body), console.width - rest))
+    room = max(0, min(names, console.width - rest))
     _row(
         console,
         Row(header.name[: room if room >= len(header.name) else 0], header.cells),
@@ -67,6 +76,29 @@ def columns(console: Console, header: Row, rows: Sequence[Row], align: str) -> N
             _row(console, row, room, widths, align)
         else:
             paragraph(console, row.name, style=row.style)
+
+
+def _widths(console: Console, rows: Sequence[Row]) -> tuple[int, list[int]]:
+    """Of the names, and of each column of cells."""
+    body = [(row.name, *row.cells) for row in rows if row.cells]
+    names, *cells = (max(_width(console, text) for text in column) for column in zip(*body, strict=True))
+    return names, cells
+
+
+def _fold(row: Row, column: int, width: int) -> list[Row]:
+    """The row, and under it whatever items of one cell do not fit in `width`."""
+    first, *items = re.split(r"(?<=,) ", row.cells[column])
+    lines = [first]
+    for item in items:
+        if len(joined := f"{lines[-1]} {item}") <= width:
+            lines[-1] = joined
+        else:
+            lines.append(item)
+    rows = [row, *[Row("", ("",) * len(row.cells))] * (len(lines) - 1)]
+    return [
+        replace(each, cells=(*each.cells[:column], text, *each.cells[column + 1 :]))
+        for each, text in zip(rows, lines, strict=True)
+    ]
 
 
 def _row(console: Console, row: Row, room: int, widths: list[int], align: str) -> None:

@@ -11,10 +11,11 @@ import pyvista
 from fea.case import measures
 from fea.errors import AnalysisError, InputError
 from fea.measure.fields import displacement_value, stress_value
-from fea.output import camera, numbers, scale
+from fea.output import numbers
 from fea.output.drawing.renderer import child_environment
 from fea.output.drawing.studio import EDGE, lines, lookup_table, surface
-from fea.output.skin import Skin, face_sites
+from fea.output.scene import camera, scale
+from fea.output.scene.skin import Skin, face_sites
 from fea.study.results import Outcome
 
 _INSTEAD = "Open the result's report.html in a browser instead: it has the same 3D view."

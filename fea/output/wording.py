@@ -127,6 +127,14 @@ def series_text(outcome: Outcome) -> str:
     )
 
 
+def title(problem: Problem) -> str:
+    return f"{problem.name}: {problem.title}" if problem.title else problem.name
+
+
+def graph_failure(error: Exception) -> str:
+    return f"A graph could not be drawn ({type(error).__name__}: {error}). The numbers are not affected."
+
+
 def changes(problem: Problem) -> str:
     changed = [parameter for parameter in problem.parameters if parameter.name in problem.changed]
     return ", ".join(f"{p.name} = {numbers.with_unit(numbers.number(p.value, 6), p.unit)}" for p in changed)

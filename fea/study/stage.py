@@ -17,12 +17,12 @@ def measures_of(problem: Problem) -> list[Measure]:
     return [check.measure for check in problem.checks if check.measure]
 
 
-def _modes_wanted(problem: Problem, quantity: str) -> int:
+def modes_wanted(problem: Problem, quantity: str) -> int:
     return max((m.mode for m in measures_of(problem) if m.quantity == quantity), default=0)
 
 
 def prepare(problem: Problem, mesh: Mesh, geometry: Geometry, method: Method = "auto") -> System:
-    modal = _modes_wanted(problem, "buckling_factor") + _modes_wanted(problem, "frequency")
+    modal = modes_wanted(problem, "buckling_factor") + modes_wanted(problem, "frequency")
     return System(problem, mesh, geometry, method, _MODAL_SOLVES if modal else 1)
 
 
@@ -30,9 +30,9 @@ def analyse(problem: Problem, system: System) -> Static:
     """The static solution, with the modes that its checks ask for."""
     static = solve_static(problem, system)
     solution = static.solution
-    if count := _modes_wanted(problem, "buckling_factor"):
+    if count := modes_wanted(problem, "buckling_factor"):
         modes, notes = buckling(static, count)
         solution = replace(solution, buckling=modes, notes=solution.notes + notes)
-    if count := _modes_wanted(problem, "frequency"):
+    if count := modes_wanted(problem, "frequency"):
         solution = replace(solution, vibration=vibration(system, count))
     return replace(static, solution=solution)

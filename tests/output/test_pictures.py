@@ -14,9 +14,10 @@ from PIL import Image
 
 from fea.errors import InputError
 from fea.meshing.mesh import Face
-from fea.output import camera, scale, show, store, window
+from fea.output import show, store, window
 from fea.output.drawing import labels, renderer
-from fea.output.skin import Skin
+from fea.output.scene import camera, scale
+from fea.output.scene.skin import Skin
 
 
 def share_of(path, colour, within=40):
@@ -97,7 +98,7 @@ def test_crowded_labels_stay_apart_and_on_the_page():
 def test_a_survey_is_drawn_beside_a_stored_result(saved):
     bar = bent_bar.outcome()
     faces = [Face("plane", 1.0, (0, 0, 0), (0, 0, 1), "{ z = 5 }", (patch,)) for patch in range(6)]
-    assert show.draw_survey(bar.problem, bar.geometry, faces, bar.solution.mesh, saved.folder).messages == ()
+    assert show.draw_survey(bar.problem, faces, bar.solution.mesh, saved.folder).messages == ()
     for name in ("faces", "faces-behind", "setup", "checks"):
         assert share_of(saved.folder / f"show-{name}.png", 255, 8) < 0.96
     assert store.load(saved.folder)[0].ok

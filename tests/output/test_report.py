@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 from bent_bar import HOSTILE, PEAK
 
-from fea.output import scale, store
+from fea.output import store
 from fea.output.notebook import result_html
 from fea.output.report import solid
 from fea.output.report.mathml import typeset
+from fea.output.scene import scale
 
 BAR = bent_bar.outcome()
 
@@ -66,6 +67,13 @@ def test_the_users_text_stays_text_in_every_page(tmp_path):
         assert HOSTILE in Parsed(html).text
         assert Parsed(html).tags.count("script") == scripts
     assert "./a%20%23b%26c/report.html" in Parsed(index).links
+
+
+def test_a_span_in_backticks_is_code_and_still_escaped(tmp_path):
+    problem = replace(BAR.problem, assumptions=("`t_lug` and `<b>\\1</b>` are 3` apart",))
+    outcome = replace(BAR, problem=problem)
+    for html in (report(tmp_path, outcome).read_text("utf-8"), result_html(outcome)):
+        assert "<code>t_lug</code> and <code>&lt;b&gt;\\1&lt;/b&gt;</code> are 3` apart" in html
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,16 @@ def test_the_summary_counts_a_failed_case():
     assert "2 of 3 cases ended as expected." in text
 
 
+def test_in_a_narrow_summary_the_findings_fold_and_the_name_keeps_its_row():
+    busy = with_first(findings=("exceeded", "disagrees", "slip"))
+    busy = replace(busy, problem=replace(busy.problem, name="clamp-support-arm"))
+    first, second = printed(print_summary, [busy], {}).splitlines()[2:4]
+    assert first.startswith("clamp-support-arm")
+    assert first.endswith("exceeded: 1, disagrees: 1,  NOT as expected")
+    assert len(first) <= 80
+    assert second == " " * first.index("exceeded") + "slip: 1"
+
+
 def test_the_survey_gives_the_mass_and_regions_on_one_line():
     region = "{ near = [123.456789, 123.456789, 123.456789], x = [-100.25, 100.25] }"
     face = Face("cylinder", 314.2, (0, 0, 0), (0, 0, 1), region, (0,), 10.0)

@@ -6,15 +6,16 @@ from PIL import Image
 from fea.arrays import Floats
 from fea.case import measures
 from fea.measure.fields import displacement_value, stress_value
-from fea.output import describe, numbers, scale
-from fea.output.camera import Sight, View
+from fea.output import describe, numbers
 from fea.output.drawing.places import PLACE
 from fea.output.drawing.sheet import INK, WHITE, Label, Pen, compose
 from fea.output.drawing.stage import SMALL, WIDE, Stage
 from fea.output.drawing.studio import FAINT, lines, surface
 from fea.output.picture import Picture, file_name
-from fea.output.scale import Scale
-from fea.output.skin import face_sites
+from fea.output.scene import scale
+from fea.output.scene.camera import Sight, View
+from fea.output.scene.scale import Scale
+from fea.output.scene.skin import face_sites
 from fea.study.results import CheckResult, Outcome
 
 SINGULAR = (170, 0, 130)

@@ -5,10 +5,10 @@ import numpy as np
 from fea.arrays import Floats
 from fea.case.problem import Load, Support
 from fea.output import describe
-from fea.output.camera import View
 from fea.output.drawing.sheet import WHITE, Label, Pen, compose
 from fea.output.drawing.stage import WIDE, Stage
 from fea.output.picture import Picture
+from fea.output.scene.camera import View
 
 SUPPORT = (21, 94, 178)
 LOAD = (196, 44, 28)

@@ -14,10 +14,10 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from fea.arrays import Floats
-from fea.output.camera import View
 from fea.output.drawing import labels
 from fea.output.numbers import number
-from fea.output.scale import CLIPPED, Scale
+from fea.output.scene.camera import View
+from fea.output.scene.scale import CLIPPED, Scale
 
 Colour: TypeAlias = tuple[int, int, int]
 

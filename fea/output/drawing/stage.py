@@ -8,11 +8,11 @@ from PIL import Image
 from fea.arrays import Floats
 from fea.case.problem import Problem, Section
 from fea.meshing.mesh import Mesh, Selection
-from fea.output import camera
-from fea.output.camera import Sight, View
 from fea.output.drawing.sheet import Colour
 from fea.output.drawing.studio import FAINT, Studio, lines, surface
-from fea.output.skin import Skin
+from fea.output.scene import camera
+from fea.output.scene.camera import Sight, View
+from fea.output.scene.skin import Skin
 
 WIDE = (900, 540)
 SMALL = (620, 400)

@@ -8,10 +8,10 @@ import pyvista
 from PIL import Image
 
 from fea.arrays import Floats, Indices
-from fea.output.camera import View
 from fea.output.drawing.sheet import OVERSAMPLING, Colour
-from fea.output.scale import CLIPPED, Scale
-from fea.output.skin import Skin
+from fea.output.scene.camera import View
+from fea.output.scene.scale import CLIPPED, Scale
+from fea.output.scene.skin import Skin
 
 METAL = (206, 212, 220)
 EDGE = (45, 52, 62)

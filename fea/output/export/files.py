@@ -1,7 +1,6 @@
 """Choosing the format, and putting the file in place only when it is complete."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +11,7 @@ from fea.errors import InputError
 from fea.meshing.mesher import Mesher
 from fea.output.export.deck import write_deck
 from fea.output.export.meshes import write_msh, write_vtu
+from fea.output.folder import replacing_file
 from fea.study.uniform import single_mesh
 
 _STEP = (".step", ".stp")
@@ -59,15 +59,9 @@ def _check_target(problem: Problem, path: Path) -> None:
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[Path]:
-    """A file that takes the place of `path` if the block ends well. Missing folders are made then."""
     try:
-        nearest = next(folder for folder in path.absolute().parents if folder.exists())
-        with tempfile.TemporaryDirectory(prefix=".fea-unfinished-", dir=nearest) as work:
-            draft = Path(work, path.stem + path.suffix.lower())
-            draft.touch()
+        with replacing_file(path) as draft:
             yield draft
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft.replace(path)
     except OSError as error:
         raise InputError(
             f'Cannot export to "{path}": {error.strerror or error}. Choose another place.'

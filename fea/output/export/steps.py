@@ -8,15 +8,10 @@ from fea.case.problem import Load, Problem
 from fea.mechanics.loads import loading, temperature_rise
 from fea.meshing.mesh import Mesh
 from fea.output.export.cards import Lines, comment, dof, number, numbers
+from fea.study.stage import modes_wanted
 
 # CalculiX's default accuracy for buckling factors is 1%.
 _BUCKLING_ACCURACY = 1e-8
-
-
-def _modes_wanted(problem: Problem, quantity: str) -> int:
-    return max(
-        (c.measure.mode for c in problem.checks if c.measure and c.measure.quantity == quantity), default=0
-    )
 
 
 def steps(problem: Problem, mesh: Mesh, preloads: dict[int, float]) -> Lines:
@@ -28,15 +23,15 @@ def steps(problem: Problem, mesh: Mesh, preloads: dict[int, float]) -> Lines:
     yield from ("*STEP", "*STATIC", *loads, "*NODE PRINT,NSET=NALL", "U")
     yield from ("*NODE FILE", "U", "*EL FILE", "S", "*END STEP")
     # Buckling goes first, because a frequency step sets prescribed displacements to zero.
-    if (count := _modes_wanted(problem, "buckling_factor")) and not _cannot_buckle(problem):
+    if (count := modes_wanted(problem, "buckling_factor")) and not _cannot_buckle(problem):
         yield from ("*STEP", "*BUCKLE", f"{count},{number(_BUCKLING_ACCURACY)}", *loads)
         yield from ("*NODE FILE", "U", "*END STEP")
-    if count := _modes_wanted(problem, "frequency"):
+    if count := modes_wanted(problem, "frequency"):
         yield from ("*STEP", "*FREQUENCY", str(count), "*NODE FILE", "U", "*END STEP")
 
 
 def buckling_notes(problem: Problem) -> tuple[str, ...]:
-    if not _modes_wanted(problem, "buckling_factor"):
+    if not modes_wanted(problem, "buckling_factor"):
         return ()
     if why := _cannot_buckle(problem):
         return (f"The deck has no *BUCKLE step, because in one CalculiX {why}.",)

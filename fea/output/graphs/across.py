@@ -13,7 +13,7 @@ from fea.measure.resultants import Resultants
 from fea.measure.section import Cut
 from fea.mechanics.solution import Solution
 from fea.output import describe
-from fea.output.skin import lattice
+from fea.output.scene.skin import lattice
 
 _LEVELS, _RINGS, _TRIANGLES = 61, 24, 6000
 _TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])

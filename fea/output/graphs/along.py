@@ -7,11 +7,12 @@ import numpy as np
 from fea.arrays import Flags, Floats
 from fea.case import measures
 from fea.case.problem import Problem, Section
-from fea.case.shapes import Member, Vector
+from fea.case.shapes import Member
 from fea.errors import FeaError
 from fea.measure.resultants import resultants
 from fea.measure.section import cut
 from fea.mechanics.solution import Solution
+from fea.meshing.conditions import vector
 from fea.meshing.mesh import Mesh
 from fea.output import describe
 from fea.output.graphs.across import natural_axes
@@ -58,7 +59,7 @@ def runs(problem: Problem, points: Floats) -> list[Run]:
     sections = [m.section for m in checked if m.section and m.quantity in measures.SECTION_RESULTANTS]
     extent = np.ptp(points, axis=0)
     if np.sort(extent)[1] * _SLENDER <= extent.max():
-        lengthwise = Section(_vector(points[0]), _vector(np.eye(3)[np.argmax(extent)]))
+        lengthwise = Section(vector(points[0]), vector(np.eye(3)[np.argmax(extent)]))
         sections = sections or [lengthwise]
     found: dict[object, Run] = {}
     for section in sections:
@@ -85,7 +86,7 @@ def diagram(solution: Solution, run: Run) -> Diagram:
 def _run_through(section: Section, problem: Problem, points: Floats) -> Run | None:
     normal = np.array(section.normal)
     normal *= np.sign(normal[np.argmax(np.abs(normal))])
-    section = replace(section, normal=_vector(normal))
+    section = replace(section, normal=vector(normal))
     local = points[_within(section, points)] @ np.vstack([normal, natural_axes(normal)]).T
     if not len(local):
         return None
@@ -164,7 +165,7 @@ def _part_of(solution: Solution, kept: Flags) -> Solution:
 def _at(solution: Solution, section: Section, station: float, across: Floats) -> tuple[float, ...]:
     """The area, and then a `Diagram`'s values."""
     normal = np.array(section.normal)
-    moved = replace(section, point=_vector(section.point + (station - normal @ section.point) * normal))
+    moved = replace(section, point=vector(section.point + (station - normal @ section.point) * normal))
     try:
         sliced = cut(solution.mesh, moved, divisions=2)
     except FeaError:
@@ -175,8 +176,3 @@ def _at(solution: Solution, section: Section, station: float, across: Floats) ->
     shear, moment = -across @ forces.force, -across @ np.cross(normal, forces.moment)
     fibre = np.abs(forces.axial_stress + (sliced.outline - sliced.centroid) @ forces.gradient).max()
     return sliced.area, *shear, *moment, forces.moment @ normal, forces.axial_force, fibre
-
-
-def _vector(values: Floats) -> Vector:
-    x, y, z = map(float, values)
-    return x, y, z

@@ -12,10 +12,11 @@ from fea.case.problem import Section
 from fea.measure.resultants import resultants
 from fea.measure.section import cut
 from fea.mechanics.solution import Solution
-from fea.output import describe, scale
+from fea.output import describe
 from fea.output.graphs import across, style
 from fea.output.graphs.across import Profile
 from fea.output.picture import Picture, file_name
+from fea.output.scene import scale
 from fea.study.results import CheckResult, Outcome
 
 _LINES = [(style.HAND, "--"), ("#7a3fa0", "-."), ("#1b7f4b", ":"), ("#222222", (0, (5, 1, 1, 1, 1, 1)))]

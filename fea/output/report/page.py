@@ -3,6 +3,7 @@
 import base64
 import functools
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from urllib.parse import quote
 
 import jinja2
 import numpy as np
+from markupsafe import Markup, escape
 
 from fea.case.problem import Parameter, Problem, Working
 from fea.mechanics.solution import Resultant, Solution
@@ -76,8 +78,15 @@ def _environment() -> jinja2.Environment:
     environment.globals.update(
         numbers=numbers, wording=wording, describe=describe, typeset=typeset, symbol=symbol
     )
-    environment.filters.update(number=numbers.number, vector=numbers.vector, unit=_typeset_unit, link=quote)
+    environment.filters.update(
+        number=numbers.number, vector=numbers.vector, unit=_typeset_unit, link=quote, prose=_prose
+    )
     return environment
+
+
+def _prose(text: str) -> Markup:
+    """Escaped text, with its spans in backticks set as code."""
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _typeset_unit(unit: str) -> str:

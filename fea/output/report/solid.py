@@ -9,9 +9,10 @@ import numpy as np
 from fea.arrays import Flags, Floats, Indices
 from fea.case import measures
 from fea.mechanics.solution import Solution
-from fea.output import camera, describe, numbers, scale
-from fea.output.scale import Scale
-from fea.output.skin import creases, face_sites
+from fea.output import describe, numbers
+from fea.output.scene import camera, scale
+from fea.output.scene.scale import Scale
+from fea.output.scene.skin import creases, face_sites
 from fea.study.results import Outcome
 
 VERTEX_BUDGET = 50_000

@@ -1,16 +1,13 @@
 """The finished points of a case's sweeps, a file for each under the hash of its inputs."""
 
 import json
-import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fea.case.problem import Problem
-from fea.errors import InputError
 from fea.output import archive, record
+from fea.output.folder import replacing_file, unwritable
 from fea.study.design.sweep import Answer
-
-FOLDER = "sweep-points"
 
 
 @dataclass(frozen=True)
@@ -29,16 +26,10 @@ class PointStore:
 
     def save(self, digest: str, answer: Answer) -> None:
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".fea-unfinished-", dir=self.folder) as scratch:
-                draft = Path(scratch, "point.npz")
+            with replacing_file(self._path(digest)) as draft:
                 archive.write(draft, (digest, answer.outcome, json.dumps(answer.record)))
-                draft.replace(self._path(digest))
         except OSError as error:
-            raise InputError(
-                f'Results cannot be written to "{self.folder}": {error.strerror or error}. '
-                "Choose another folder with --out."
-            ) from error
+            raise unwritable(self.folder, error) from error
 
     def _path(self, digest: str) -> Path:
         return self.folder / f"{digest[:32]}.npz"

@@ -5,8 +5,9 @@ from typing import Any
 
 from rich.console import Console
 
-from fea.output import numbers, sweep_files, wording
-from fea.output.sweep_table import print_title, with_unit
+from fea.output import numbers, wording
+from fea.output.sweeps import files
+from fea.output.sweeps.table import print_title, with_unit
 from fea.output.terminal import Row, columns, line, paragraph
 from fea.study.design.axes import figure
 from fea.study.design.size import Sized, Trial, utilisation
@@ -68,7 +69,7 @@ def to_json(sized: Sized) -> dict[str, Any]:
         "conclusion": " ".join([*conclusion(sized), best.point.label if sized.chosen else ""]).strip(),
         "trials": [_trial_json(trial) for trial in sized.trials],
     }
-    varied = sweep_files.varied([axis], best.point.values)
+    varied = files.varied([axis], best.point.values)
     return {**best.answer.record, "ok": sized.chosen is not None, "varied": varied, "size": search}
 
 

@@ -122,12 +122,10 @@ def _cell(value: object) -> object:
 
 
 def _draw(sweep: Sweep, folder: Path, name: str) -> list[str]:
-    from fea.output.sweep_plots import draw_sweep
+    from fea.output.sweeps.plots import draw_sweep
 
     try:
         draw_sweep(sweep, folder, name)
     except Exception as error:
-        return [
-            f"A graph could not be drawn ({type(error).__name__}: {error}). The numbers are not affected."
-        ]
+        return [wording.graph_failure(error)]
     return []

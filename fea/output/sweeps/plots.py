@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
-from fea.output import sweep_table, sweep_words
 from fea.output.graphs import style
+from fea.output.sweeps import table, words
 from fea.study.design import holding
 from fea.study.design.axes import Axis
 from fea.study.design.holding import Line
@@ -30,21 +30,21 @@ _LINEAR_SPAN = 30
 
 def draw_sweep(sweep: Sweep, folder: Path, stem: str) -> None:
     for number, check in enumerate(sweep.checks, 1):
-        if not sweep_table.is_constant(sweep, check):
-            words = "-".join(re.findall(r"[a-z0-9]+", check.name.lower()))[:40]
-            _draw_check(sweep, check, folder / ("-".join(filter(None, [stem, str(number), words])) + ".png"))
+        if not table.is_constant(sweep, check):
+            slug = "-".join(re.findall(r"[a-z0-9]+", check.name.lower()))[:40]
+            _draw_check(sweep, check, folder / ("-".join(filter(None, [stem, str(number), slug])) + ".png"))
 
 
 def _draw_check(sweep: Sweep, check: CheckResult, path: Path) -> None:
     """A row of panels for each parameter that varies, under the conclusion in words."""
     varying = [k for k, axis in enumerate(sweep.axes) if len(axis.values) > 1] or [0]
-    width = 2 * _PANEL if sweep_words.compares(check) else 1.5 * _PANEL
-    words = _wrapped(sweep_words.conclusions(sweep, check), int(14 * width))
-    top = len(varying) * _ROW + len(words) * _TEXT_LINE
+    width = 2 * _PANEL if words.compares(check) else 1.5 * _PANEL
+    text = _wrapped(words.conclusions(sweep, check), int(14 * width))
+    top = len(varying) * _ROW + len(text) * _TEXT_LINE
     figure = style.new_figure(width, top + 0.45)
     style.heading(figure, 0.15, top + 0.35, f"{sweep.problem.name}: {check.name}", int(10.5 * width))
     place: dict[str, Any] = {"transform": figure.dpi_scale_trans, "parse_math": False}
-    figure.text(0.15, top + 0.06, "\n".join(words), va="top", fontsize=9.5, linespacing=1.35, **place)
+    figure.text(0.15, top + 0.06, "\n".join(text), va="top", fontsize=9.5, linespacing=1.35, **place)
     for row, along in enumerate(varying):
         bottom = (len(varying) - 1 - row) * _ROW
         _draw_row(figure, bottom, sweep.axes[along], holding.lines(sweep, check.name, along), check)
@@ -65,7 +65,7 @@ def _draw_row(figure: Any, bottom: float, axis: Axis, lines: list[Line], check: 
         lines[k] for k in np.linspace(0, len(lines) - 1, min(len(lines), _MOST_LINES)).round().astype(int)
     ]
     colours = [None] if len(shown) == 1 else list(colormaps["viridis"](np.linspace(0, 0.8, len(shown))))
-    compared = sweep_words.compares(check)
+    compared = words.compares(check)
     panels = [style.add_axes(figure, 0.95, bottom + 0.55, 3.2 if compared else 5.3, 2.15)]
     for line, colour in zip(shown, colours, strict=True):
         _values(panels[0], line, colour)
@@ -76,9 +76,7 @@ def _draw_row(figure: Any, bottom: float, axis: Axis, lines: list[Line], check: 
             _differences(panels[1], line, colour)
         if not any(np.isfinite(_column(line, "fe")).any() for line in shown):
             _say_empty(panels[1])
-        _label(
-            panels[1], axis, sweep_table.with_unit("hand − FE", check.unit if check.check.absolute else "%")
-        )
+        _label(panels[1], axis, table.with_unit("hand − FE", check.unit if check.check.absolute else "%"))
     _scale_values(panels[0], shown)
     _legend(figure, bottom, _keys(check, shown, colours), len(shown), len(lines))
 
@@ -136,7 +134,7 @@ def _points(axes: Any, line: Line, y: Any, error: Any, colour: Any) -> None:
 
 
 def _label(axes: Any, axis: Axis, y_label: str) -> None:
-    axes.set_xlabel(sweep_table.with_unit(axis.name, axis.unit), parse_math=False)
+    axes.set_xlabel(table.with_unit(axis.name, axis.unit), parse_math=False)
     axes.set_ylabel(y_label, parse_math=False)
     axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     low, high = min(axis.values), max(axis.values)
@@ -177,10 +175,8 @@ def _keys(check: CheckResult, lines: Sequence[Line], colours: Sequence[Any]) -> 
         keys.append(Line2D([], [], linestyle="--", color=by_hand, label="hand"))
     if check.check.measure:
         keys.append(Line2D([], [], marker="o", markersize=3.5, linewidth=1, color=by_fe, label="FE ± bar"))
-    if sweep_words.compares(check):
-        keys.append(
-            Patch(color=_BAND, alpha=0.2, linewidth=0, label=f"± {sweep_words.tolerance_text(check)}")
-        )
+    if words.compares(check):
+        keys.append(Patch(color=_BAND, alpha=0.2, linewidth=0, label=f"± {words.tolerance_text(check)}"))
     if any(holding.agreement(result) == "fails" for line in lines for _, result in line.samples):
         ring = {"marker": "o", "markersize": 9, "markerfacecolor": "none", "linestyle": ""}
         keys.append(Line2D([], [], color=_FAILS, label="disagrees", **ring))  # type: ignore[arg-type]

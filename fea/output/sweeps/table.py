@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from rich.console import Console
 
 from fea.case.problem import Problem
-from fea.output import numbers, sweep_words, wording
+from fea.output import numbers, wording
+from fea.output.sweeps import words
 from fea.output.terminal import Row, columns, paragraph
 from fea.study.design.axes import Axis, figure
 from fea.study.design.sweep import Answer, Sweep
@@ -29,11 +30,11 @@ def print_sweep(sweep: Sweep, console: Console) -> None:
     for text in sweep.problem.assumptions:
         paragraph(console, text, label="assumed: ", style="dim")
     good = not sweep.failures and all(outcome.ok for outcome in sweep.outcomes)
-    paragraph(console, sweep_words.verdict(sweep), style="bold" if good else "bold red")
+    paragraph(console, words.verdict(sweep), style="bold" if good else "bold red")
 
 
 def print_title(problem: Problem, console: Console) -> None:
-    paragraph(console, f"{problem.name}: {problem.title}" if problem.title else problem.name, style="bold")
+    paragraph(console, wording.title(problem), style="bold")
     paragraph(console, wording.changes(problem), label="set: ", style="bold")
 
 
@@ -59,7 +60,7 @@ def _print_check(sweep: Sweep, check: CheckResult, console: Console) -> None:
     console.print()
     paragraph(console, with_unit(check.name, check.unit), style="bold")
     columns(console, header, rows, ">" * (len(header.cells) - 1) + "<")
-    for text in sweep_words.conclusions(sweep, check):
+    for text in words.conclusions(sweep, check):
         paragraph(console, text)
     unsettled = (each for each in sweep.results(check.name) if each and "singular" in each.findings)
     paragraph(console, next((each.reason for each in unsettled), ""), label="singular: ", style="yellow")

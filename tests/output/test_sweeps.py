@@ -6,7 +6,8 @@ from PIL import Image
 
 from fea.case.problem import Check, Measure, Problem
 from fea.errors import AnalysisError
-from fea.output import sweep_plots, sweep_words
+from fea.output.sweeps.plots import draw_sweep
+from fea.output.sweeps.words import conclusions
 from fea.study.design.axes import Axis
 from fea.study.design.points import Point
 from fea.study.design.sweep import Answer, Sweep
@@ -40,7 +41,7 @@ def sweep(*rows):
 
 def words(*rows):
     made = sweep(*rows)
-    return sweep_words.conclusions(made, made.checks[0])
+    return conclusions(made, made.checks[0])
 
 
 def test_it_says_between_which_values_the_formula_stops_holding():
@@ -68,6 +69,6 @@ def test_a_grid_names_together_the_settings_that_show_the_same():
 
 @pytest.mark.parametrize(("rows", "marked"), [(["+-x?s", "+++++"], True), (["++"], False), (["ss"], False)])
 def test_a_plot_rings_the_points_that_disagree(tmp_path, rows, marked):
-    sweep_plots.draw_sweep(sweep(*rows), tmp_path, "sweep")
+    draw_sweep(sweep(*rows), tmp_path, "sweep")
     pixels = np.asarray(Image.open(tmp_path / "sweep-1-bad-name.png").convert("RGB"))
     assert (pixels == (0xC1, 0x12, 0x1F)).all(axis=2).any() == marked

@@ -1,0 +1,1 @@
+"""What `fea sweep` and `fea size` print, plot and store."""
