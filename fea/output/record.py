@@ -6,12 +6,12 @@ import functools
 import io
 import math
 import platform
-from importlib import metadata
 from typing import Any
 
 import numpy as np
 
 from fea.output import wording
+from fea.study.design.inputs import installed_version
 from fea.study.results import CheckResult, Outcome
 
 FORMAT = 1
@@ -77,14 +77,7 @@ def spreadsheet_text(text: str) -> str:
 
 @functools.cache
 def versions() -> dict[str, str | None]:
-    return {"python": platform.python_version(), **{name: _version(name) for name in _LIBRARIES}}
-
-
-def _version(name: str) -> str | None:
-    try:
-        return metadata.version(name)
-    except metadata.PackageNotFoundError:
-        return None
+    return {"python": platform.python_version(), **{name: installed_version(name) for name in _LIBRARIES}}
 
 
 def _model(outcome: Outcome) -> dict[str, Any] | None:

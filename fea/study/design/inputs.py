@@ -31,7 +31,7 @@ class Hasher:
     """Equal hashes mean equal results. Where the case is kept, and on which line, does not count."""
 
     def __init__(self) -> None:
-        self._program = [code_fingerprint(), *map(_version, _LIBRARIES)]
+        self._program = [code_fingerprint(), *map(installed_version, _LIBRARIES)]
         self._contents: dict[str, str] = {}
 
     def __call__(self, *inputs: object) -> str:
@@ -54,7 +54,7 @@ class Hasher:
         return self._contents[path]
 
 
-def _version(library: str) -> str | None:
+def installed_version(library: str) -> str | None:
     try:
         return metadata.version(library)
     except metadata.PackageNotFoundError:
