@@ -126,12 +126,18 @@ def _with_tolerance(entry: Entry, check: Check, value: Value, unit: _Unit) -> Ch
     if kinds.unit_names(given) == {"percent"}:
         return replace(check, tolerance=float(given.m_as("")))
     if not kinds.unit_names(given) and given.magnitude:
-        absolute = f', or "{given.magnitude:g} {unit.text}"' if unit.text else ""
-        entry.fault(
-            "tolerance", f'a plain number could be a fraction or an amount. Write one such as "2%"{absolute}.'
-        )
-        return check
+        return replace(check, tolerance=_fraction(entry, float(given.magnitude), unit))
     return replace(check, tolerance=_number(entry, "tolerance", value, unit) or 0.0, absolute=True)
+
+
+def _fraction(entry: Entry, size: float, unit: _Unit) -> float:
+    """A plain tolerance is a fraction, as a plain accuracy is. From 0.5 up, it was not meant as one."""
+    amount = f', or "{size:g} {unit.text}" for an amount' if unit.text else ""
+    if size >= 0.5:
+        entry.fault("tolerance", f'as a fraction it is {100 * size:g}%. Write "{size:g}%"{amount}.')
+    else:
+        entry.warn("tolerance", f'a plain number is read as a fraction. Write "{100 * size:g}%"{amount}.')
+    return size
 
 
 def _check_limits(entry: Entry, check: Check) -> None:

@@ -12,6 +12,7 @@ from fea.case.structure import choose_from
 MAX_MODE = 50
 PLACE_KEYS = ("at", "on", "section", "take", "support", "mode")
 _FIELDS = (*measures.DISPLACEMENTS, *measures.STRESSES)
+_SIGNED = ("ux", "uy", "uz", *measures.STRESS_COMPONENTS, "s3")
 _NEEDED = {
     **dict.fromkeys(measures.ROTATIONS, "on"),
     **dict.fromkeys((*measures.SECTION_PROPERTIES, *measures.SECTION_RESULTANTS), "section"),
@@ -28,6 +29,7 @@ def read_measure(entry: Entry, solids: Sequence[Solid], supports: Sequence[Suppo
     _check_keys(entry, name)
     if not entry.reading.data.get("solid") and entry.reading.is_sound("solid"):
         entry.refuse("measure", "the case has no part to measure. Add a [[solid]], or remove the measure.")
+    _warn_of_one_sided_limit(entry, name)
     return Measure(
         name,
         at=entry.vector("at") if "at" in entry else None,
@@ -52,6 +54,16 @@ def _check_keys(entry: Entry, name: str) -> None:
         allowed.append("take")
     beside = f" beside {allowed[0]}" if name in _FIELDS else ""
     entry.forbid([key for key in PLACE_KEYS if key not in allowed], f"{name} has no use for it{beside}.")
+
+
+def _warn_of_one_sided_limit(entry: Entry, name: str) -> None:
+    """The greatest uz of a beam that sags is about zero, which would meet any allowable."""
+    if name in _SIGNED and "allowable" in entry and not entry.among(("at", "take")):
+        entry.warn(
+            "allowable",
+            f"it is applied to the most positive {name} only, so a larger negative one would pass unseen. "
+            'Add take = "min" to limit that side, or take = "max" to confirm this one.',
+        )
 
 
 def _support(entry: Entry, supports: Sequence[Support]) -> str | None:

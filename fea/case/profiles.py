@@ -27,8 +27,9 @@ _KINDS: dict[str, ProfileKind] = {
 _SPELLINGS = {
     "shape": ("shape", "type", "kind"),
     "height": ("height", "depth"),
-    "thickness": ("thickness", "wall", "web"),
-    **{key: (key,) for key in ("width", "diameter", "flange", "radius")},
+    "thickness": ("thickness", "wall", "wall_thickness", "web", "web_thickness"),
+    "flange": ("flange", "flange_thickness"),
+    **{key: (key,) for key in ("width", "diameter", "radius")},
 }
 
 
@@ -62,7 +63,7 @@ def _dimensions(section: Entry, kind: ProfileKind, keys: dict[str, str]) -> Prof
     if "thickness" not in taken:
         return profile
     thickness = section.positive(keys["thickness"])
-    flange = section.positive("flange") if "flange" in section else thickness
+    flange = section.positive(keys["flange"]) if keys["flange"] in section else thickness
     return replace(
         profile, thickness=thickness, flange=flange, radius=section.positive("radius", optional=True)
     )

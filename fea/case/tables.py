@@ -123,8 +123,11 @@ class Profile(TypedDict, total=False):
     diameter: Value
     thickness: Value
     wall: Value
+    wall_thickness: Value
     web: Value
+    web_thickness: Value
     flange: Value
+    flange_thickness: Value
     radius: Value
 
 

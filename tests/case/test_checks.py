@@ -111,6 +111,27 @@ def test_a_quantity_makes_the_tolerance_absolute():
     )
 
 
+def test_a_plain_tolerance_is_a_fraction_and_says_so():
+    problem = loads(with_table("check", 'measure = "uz"; tolerance = 0.05')).problem
+    assert (problem.checks[-1].tolerance, problem.checks[-1].absolute) == (0.05, False)
+    assert 'Write "5%", or "0.05 mm"' in problem.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "warned"),
+    [
+        ('measure = "uz"', True),
+        ('measure = "s3"; section = { x = 5 }', True),
+        ('measure = "uz"; take = "max"', False),
+        ('measure = "uz"; at = [5, 0, 0]', False),
+        ('measure = "displacement"', False),
+    ],
+)
+def test_an_allowable_that_sees_only_the_positive_side_is_pointed_out(keys, warned):
+    warnings = loads(with_table("check", f"{keys}; allowable = 1")).problem.warnings
+    assert any('take = "min"' in warning for warning in warnings) == warned
+
+
 def test_working_names_the_parameters_used_directly():
     working = added("check", 'hand = "pi*F*L/Z"').working
     assert (working.text, working.uses) == ("pi*F*L/Z", ("F", "L", "Z"))
@@ -125,7 +146,7 @@ def test_working_names_the_parameters_used_directly():
         ('hand = "F"; stated = "380 kg"; unit = "N"', "write kgf"),
         ('measure = "sxx"; unit = "N"', "sxx is a stress"),
         ('measure = "sxx"; unit = "ksi"; stated = 3', '"3 ksi"'),
-        ('measure = "sxx"; tolerance = 0.05', "fraction or an amount"),
+        ('measure = "sxx"; tolerance = 5', 'Write "5%", or "5 MPa"'),
         ('measure = "sxx"; allowable = -3', "limits the magnitude"),
         ('measure = "sxx"; allowable = 3; required = 4', "no value could pass"),
         ('measure = "vonmises"; at = [0, 0, 0]', 'Did you mean "von_mises"'),

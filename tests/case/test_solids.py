@@ -143,3 +143,9 @@ def test_faults_of_a_solid(keys, words):
 def test_a_negative_size_does_not_pass_as_swapped_corners():
     assert "h is negative" in only_fault(edited('"20 mm"', '"-20 mm"'))
     assert added("solid", 'shape = "box"; from = ["L", 1, 1]; to = [0, 0, 0]').shape.high == (200, 1, 1)
+
+
+def test_web_and_flange_may_be_named_as_on_a_drawing():
+    section = '{ shape = "i", width = 40, height = 80, web_thickness = 4, flange_thickness = 6 }'
+    profile = added("solid", MEMBER + section).shape.profile
+    assert (profile.thickness, profile.flange) == (4, 6)
