@@ -115,6 +115,9 @@ def new(
             text = starter.from_part(
                 path, Path(source), unit, mesher.geometry, faces, footings(problem, mesher, faces)
             )
+            in_doubt = mesher.geometry.faceted and unit is None
+        if in_doubt:
+            console.tell(f'"{source}" declares no unit and was read in mm. For metres, start with --unit m.')
     else:
         text = starter.from_case(path, load_case(source, None).to_toml(), source)
     starter.write(path, text)

@@ -33,7 +33,7 @@ def estimate_dofs(cubes: float, squares: float) -> float:
 def refuse_estimate(dofs: float, limit: int) -> None:
     """Stops a mesh that is over the limit by more than an estimate can be wrong."""
     if dofs > 1.5 * limit:
-        raise TooManyUnknowns(int(min(dofs, 1e18)), limit)
+        raise TooManyUnknowns(int(float(f"{min(dofs, 1e18):.2g}")), limit)
 
 
 def refuse_count(dofs: int, limit: int) -> None:

@@ -89,6 +89,12 @@ def test_each_format_gives_the_volume_and_the_groups(folder, name):
     assert geometry.faceted and "stays as meshed" in geometry.notes[0]
 
 
+@pytest.mark.parametrize("scale", [None, 1.0])
+def test_a_mesh_without_a_unit_says_how_large_it_was_taken_to_be(folder, scale):
+    geometry, _ = meshed([Imported(str(folder / "bar1.inp"), scale)])
+    assert any("read in mm, which makes the part 40 mm" in note for note in geometry.notes) == (scale is None)
+
+
 def test_a_vtu_file_keeps_its_nodes(folder, tmp_path):
     source = meshio.gmsh.read(folder / "rod.msh")
     tets = source.cells_dict["tetra10"]

@@ -37,6 +37,8 @@ class FacetedPart:
             replace(mesh, material=mesh.material + solid.material, notes=()), problem.regions
         )
         self.geometry = replace(self.geometry, notes=self.geometry.notes + mesh.notes)
+        if solid.shape.scale is None:
+            self.geometry = _with_unit_note(self.geometry, path)
         self._mesh = replace(mesh, notes=())
         self._last: tuple[Division, Floats] | None = None
 
@@ -70,6 +72,16 @@ class FacetedPart:
 
     def close(self) -> None:
         """There is no process to end."""
+
+
+def _with_unit_note(geometry: Geometry, path: Path) -> Geometry:
+    """Meshes are often in metres, and half a metre read as half a millimetre still solves."""
+    note = (
+        f'"{path.name}" declares no unit and was read in mm, which makes the part '
+        f"{np.ptp(geometry.bounds, axis=0).max():.4g} mm across. If it is not, give the solid a unit, "
+        'such as unit = "m".'
+    )
+    return replace(geometry, notes=(*geometry.notes, note))
 
 
 def _geometry(mesh: Mesh, name: str, material: int, materials: int) -> Geometry:
