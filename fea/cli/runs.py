@@ -31,7 +31,9 @@ def run(job: Job, cases: Sequence[Case], as_json: bool, where: Where | None = No
                 console.complain(str(ending))
                 continue
             finished.append(ending)
-            if not as_json:
+            if as_json:
+                console.tell(*(f"Warning: {warning}" for warning in ending.outcome.warnings))
+            else:
                 table.print_outcome(ending.outcome, screen)
             console.tell(*ending.saved.messages, f"Report: {ending.saved.folder / 'report.html'}")
     outcomes, messages = [each.outcome for each in finished], {name: str(e) for name, e in failures.items()}

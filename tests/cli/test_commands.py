@@ -134,3 +134,9 @@ def test_ctrl_c_leaves_no_process_and_no_result(tmp_path):
     assert process.returncode == 130
     assert children and not psutil.wait_procs(children, timeout=5)[1]
     assert not list(tmp_path.glob("results/*"))
+
+
+def test_warnings_reach_the_terminal_beside_json(fea):
+    Path("soft.toml").write_text(edited('name = "A36"', 'name = "A36"\nE = 200'))
+    _, out, err = fea("solve", "soft.toml", "--size", "40", "--json", "--no-pictures")
+    assert json.loads(out)[0]["warnings"][0] in err
