@@ -46,11 +46,3 @@ def sample(solution: Solution, name: str, points: Floats) -> Floats:
     values = np.full(len(points), np.nan)
     values[index] = value_of(name, state_at(solution, name, places))
     return values
-
-
-def sample_tensor(solution: Solution, points: Floats) -> Floats:
-    """The (points, 6) stress; NaN outside the part."""
-    index, places = locate(solution.mesh, points)
-    stress = np.full((len(points), 6), np.nan)
-    stress[index] = places.interpolate(solution.sites, solution.stress)
-    return stress

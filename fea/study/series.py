@@ -99,6 +99,9 @@ class Series:
             for track in self.tracks
         }
         results = [measured.get(check.name) or by_hand(check) for check in self.problem.checks]
+        doubts = (
+            [] if self.command == "solve" else [text for t in self.tracks for text in t.warnings(stopped)]
+        )
         all_notes = (*notes, *self.geometry.notes, *solution.mesh.notes, *solution.notes)
         return Outcome(
             problem=self.problem,
@@ -108,7 +111,7 @@ class Series:
             meshes=tuple(self.meshes),
             solution=replace(solution, notes=()),
             notes=tuple(dict.fromkeys(all_notes)),
-            warnings=(*self.problem.warnings, *size_warnings(self.geometry), *cautions.warnings()),
+            warnings=(*self.problem.warnings, *size_warnings(self.geometry), *doubts, *cautions.warnings()),
             singular_spots=cautions.singular_spots(),
             trusted_peak=cautions.trusted_peak,
         )

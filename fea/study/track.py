@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from fea.case import measures
 from fea.case.problem import Check, Measure, Problem
+from fea.measure.edges import Cause
 from fea.study import singular, verdict
 from fea.study.bars import LEAST_MESHES, error_bar, unmoved
 from fea.study.observe import Observation
@@ -88,6 +89,23 @@ class Track:
             judged, Verdict((), "" if judged.settled else stopped), self._edge_remark(last)
         )
         return self._result(judged, last, bar.width if bar else None)
+
+    def warnings(self, stopped: str) -> list[str]:
+        """What a reader must know of a check that may otherwise look like a plain verdict."""
+        last, name = self.series[-1], self.check.name
+        if self.singular_at or last.value is None or "inconclusive" in self._verdict().findings:
+            return []
+        found = []
+        if not self.settled:
+            found.append(f'"{name}" was judged before it had converged to `accuracy`. {stopped}')
+        if last.edge and self.measure.quantity in measures.STRESSES:
+            found.append(
+                f'"{name}" lies on {singular.place(last.edge, self.size)}. Its stress may be singular.'
+            )
+        elif last.lurking and last.lurking.cause in (Cause.CORNER, Cause.JUNCTION):
+            where = singular.place(last.lurking, self.size)
+            found.append(f'"{name}" leaves out {where}. The real stress there may be higher.')
+        return found
 
     def unjudged(self, notes: tuple[str, ...]) -> CheckResult:
         """From one mesh, which can judge only the arithmetic."""

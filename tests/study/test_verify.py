@@ -102,3 +102,17 @@ def test_a_value_right_on_its_limit_is_given_up_early():
     (found,) = result.checks.values()
     assert (found.findings, len(result.meshes)) == (("inconclusive",), 3)
     assert "too close" in found.reason
+
+
+def test_a_verdict_on_an_unconverged_value_comes_with_a_warning():
+    check = {
+        "name": "shear",
+        "hand": "0.75 MPa",
+        "tolerance": "60%",
+        "measure": "max_shear",
+        "at": [50, 5, 0],
+    }
+    mesh = {"max_dofs": 9000, "accuracy": "0.05%"}
+    result = fea.verify(parts.case([bar()], [WALL], [TIP], [check], mesh=mesh))
+    assert result.ok
+    assert '"shear" was judged before it had converged' in result.warnings[0]
