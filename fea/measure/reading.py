@@ -34,7 +34,8 @@ class Samples:
 class Reading:
     """A value in the engine's units, or None for a mode that does not exist.
 
-    `chosen` is which of `samples` gave it, unless it is their mean.
+    `chosen` is which of `samples` gave it, unless it is their mean. `other_side` is the value in
+    the other material, at a point between two.
     """
 
     value: float | None
@@ -42,6 +43,7 @@ class Reading:
     samples: Samples | None = None
     chosen: int | None = None
     cut: Cut | None = None
+    other_side: float | None = None
 
 
 def read(
@@ -117,10 +119,21 @@ def _field(solution: Solution, measure: Measure, section: Cut | None) -> Reading
     samples = Samples(places, places.points(mesh), states, value_of(measure.quantity, states), weights)
     if weights is not None:
         return Reading(float(weights @ samples.values), weights @ samples.points, samples, cut=section)
-    # On the joint between two materials a point has two stresses: the larger is given.
-    rank = np.abs(samples.values) if measure.at else samples.values * (-1 if measure.take == "min" else 1)
-    best = int(rank.argmax())
+    if measure.at:
+        return _at_point(samples, two_sided=np.ptp(mesh.material[places.elements]) > 0)
+    best = int(samples.values.argmin() if measure.take == "min" else samples.values.argmax())
     return Reading(float(samples.values[best]), samples.points[best], samples, best, section)
+
+
+def _at_point(samples: Samples, two_sided: bool) -> Reading:
+    """Between two materials a point has two stresses: the larger is given, or of near equals the tension."""
+    values = samples.values
+    best = int((np.abs(values) + 0.025 * values).argmax())
+    other = float(values[np.abs(values - values[best]).argmax()])
+    differs = two_sided and abs(other - values[best]) > 0.01 * abs(values[best])
+    return Reading(
+        float(values[best]), samples.points[best], samples, best, other_side=other if differs else None
+    )
 
 
 def _at(mesh: Mesh, measure: Measure) -> Places:

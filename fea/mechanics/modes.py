@@ -18,19 +18,21 @@ from fea.mechanics.system import System
 
 # An eigenvalue's relative error is about the square of this.
 _RESIDUAL = 2e-3
+# A few modes past those asked for are found roughly: on a finer mesh one may come out lower.
+_SPARE, _SPARE_RESIDUAL = 3, 5e-2
 _MOST_STEPS = 200
 # A mode that needs this strain is the material folding up, not the part buckling.
 _ABSURD_STRAIN = 0.5
 
 
 def vibration(system: System, count: int) -> Modes:
-    """The lowest `count` elastic modes, with no load on the part."""
+    """The lowest `count` elastic modes and some rough spares, with no load on the part."""
     values, shapes, _ = _largest(system, assembly.mass(system.pattern, system.properties), count, 0.0)
     return Modes(1 / (2 * np.pi * np.sqrt(values)), shapes)
 
 
 def buckling(static: Static, count: int) -> tuple[Modes, tuple[str, ...]]:
-    """Up to `count` of the lowest positive factors, and notes on what else was found."""
+    """Up to `count` of the lowest positive factors, some rough spares, and notes for the user."""
     system, solution = static.system, static.solution
     stress_at = partial(raw_stress, system.mesh, system.properties, solution.displacement, static.rise)
     softening = -assembly.stress_stiffness(system.pattern, stress_at)
@@ -79,7 +81,7 @@ def _largest(
 
     Davidson's method: a block finds repeated values, and rough solves serve as well as exact ones.
     """
-    width = count + 2
+    width = count + _SPARE
     start = np.random.default_rng(0).standard_normal((system.mesh.dofs, width))
     space = _Space(system, matrix)
     space.extend(system.solve(_times(matrix, start), tolerance=1e-2)[0])
@@ -89,9 +91,10 @@ def _largest(
         residuals = space.soft @ mix - (space.stiff @ mix) * top
         corrections = system.solve(residuals, tolerance=3e-2)[0]
         errors = np.sqrt(np.abs(np.einsum("ij,ij->j", corrections, system.stiffness_times(corrections))))
-        settled = (errors < _RESIDUAL * top) | ((top + 2 * errors < floor) & (step >= 12))
-        if step >= 2 and settled[:count].all():
-            wanted = np.flatnonzero(top[:count] > floor)
+        allowed = np.where(np.arange(len(top)) < count, _RESIDUAL, _SPARE_RESIDUAL) * top
+        settled = (errors < allowed) | ((top + 2 * errors < floor) & (step >= 12))
+        if step >= 2 and settled[: count if step >= 25 else width].all():
+            wanted = np.flatnonzero((top > floor) & settled)
             return top[wanted], _shapes(space.basis @ mix[:, wanted]), float(values[0])
         if len(values) > max(40, 5 * width):
             space.keep(np.hstack([vectors[:, :width], vectors[:, -2 * width :]]))

@@ -1,6 +1,6 @@
 """The static solution, with its residual and equilibrium checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from fea.case.problem import Problem
 from fea.errors import AnalysisError, InputError
 from fea.mechanics import element, rigid
 from fea.mechanics.loads import Loading, loading, resultant
-from fea.mechanics.solution import Solution
+from fea.mechanics.solution import Modes, Solution
 from fea.mechanics.stress import Recovery
 from fea.mechanics.system import System
 
@@ -21,7 +21,10 @@ _ROUNDED_LOADS = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Static:
-    """A solution, with what error estimates and buckling need of its making."""
+    """A solution, with what error estimates and buckling need of its making.
+
+    `all_modes`, by the quantity that they give, include the spares that the solution leaves out.
+    """
 
     solution: Solution
     system: System
@@ -29,6 +32,7 @@ class Static:
     sampled: Floats
     rise: Floats | None
     residual: float
+    all_modes: dict[str, Modes] = field(default_factory=dict)
 
 
 def solve_static(problem: Problem, system: System) -> Static:
@@ -61,8 +65,12 @@ def motion_words(system: System, motions: Floats) -> str:
     bodies = system.geometry.bodies
     described = rigid.describe(system.mesh, motions.reshape(len(system.mesh.points), 3, -1))
     return "; ".join(
-        f'body "{bodies[body].name}" is free to {" and ".join(words)}' for body, words in described.items()
+        f'body "{bodies[body].name}" is free to {_listed(words)}' for body, words in described.items()
     )
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
 
 
 def free_motion_notes(problem: Problem, system: System, forces: Floats) -> tuple[str, ...]:

@@ -41,7 +41,7 @@ def to_json(outcome: Outcome) -> dict[str, Any]:
         "verdict": wording.verdict(outcome),
         "assumptions": problem.assumptions,
         "warnings": wording.all_warnings(outcome),
-        "notes": outcome.notes,
+        "notes": [*outcome.notes, *(f"Warning: {text}" for text in wording.all_warnings(outcome))],
         "model": _model(outcome),
         "meshes": outcome.meshes,
         "applied": solution.applied if solution else None,

@@ -47,7 +47,7 @@ def error_bar(series: Sequence[Observation]) -> Bar | None:
     changes = [abs((seen.value or 0.0) - last.value) for seen in earlier]
     own = max(last.estimate or 0.0, _FASTEST_FALL * (earlier[-1].estimate or 0.0))
     if unmoved(series):
-        return Bar(2 * max(*changes[-2:], own) + last.floor, firm=True)
+        return _bar(last, 2 * max(*changes[-2:], own), firm=True)
     left = [_error_left(seen, last) for seen in earlier]
     if min(left) > 0.85:
         return None
@@ -56,7 +56,13 @@ def error_bar(series: Sequence[Observation]) -> Bar | None:
     first = coarser[-2] if firm else 0
     gains = [SAFETY if firm and share > _COARSER else _gain(share) for share in left]
     width = max(gain * change for gain, change in list(zip(gains, changes, strict=True))[first:])
-    return Bar(max(width, own) + last.floor, firm)
+    return _bar(last, max(width, own), firm)
+
+
+def _bar(last: Observation, width: float, firm: bool) -> Bar:
+    """The greatest of many errors is never zero, so a value within twice its bar of zero may be zero."""
+    width, size = width + last.floor, abs(last.value or 0.0)
+    return Bar(size if width < size <= 2 * width else width, firm)
 
 
 def _error_left(earlier: Observation, last: Observation) -> float:

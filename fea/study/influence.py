@@ -19,6 +19,8 @@ from fea.mechanics.statics import Static
 
 # An influence field only weighs errors, so a rough one serves.
 _ROUGH = 3e-3
+# A badly resolved mode can be this many times further off than its own estimate says.
+_UNDERCUT = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,21 @@ class Influences:
         shares = self._error_energy / max(total, 1e-300)
         return Influence(shares, float(shares.sum()))
 
-    def on_mode(self, shape: Floats) -> Influence:
+    def on_lowest(self, eigenvalues: Floats, shapes: Floats) -> Influence:
+        """Relative, on the first of these eigenvalues, which a later one may yet undercut.
+
+        A coarse mesh is far too stiff against a thin wall's wrinkling, and hardly at all against
+        the bowing of the whole, so it can have them in the wrong order.
+        """
+        first, *others = (self._on_mode(shape) for shape in shapes)
+        shares, net = first.shares, first.net
+        for eigenvalue, other in zip(eigenvalues[1:], others, strict=True):
+            reach = 1 - eigenvalue / (1 + _UNDERCUT * other.net) / eigenvalues[0]
+            if reach > _UNDERCUT * first.net:
+                shares, net = shares + other.shares * reach / other.net, max(net, reach)
+        return Influence(shares, net)
+
+    def _on_mode(self, shape: Floats) -> Influence:
         """Relative, on an eigenvalue."""
         stress = self._recovery.sampled(shape)
         errors = self._recovery.errors(stress)

@@ -59,6 +59,7 @@ class Observation:
     edge: Spot | None = None
     lurking: Spot | None = None
     chasing: bool = False
+    other_side: float | None = None
 
 
 class Observer:
@@ -112,6 +113,7 @@ class Observer:
             floor=_ROUND_OFF * max(value, 0.01 * typical) + value * self._misshapen(measure, reading),
             negligible=quiet * self.solution.problem.accuracy * max(value, 0.01 * typical),
             typical=typical,
+            other_side=reading.other_side,
             materials=tuple(np.unique(self.mesh.material[elements]).tolist()),
         )
 
@@ -147,14 +149,19 @@ class Observer:
         """The root mean square over the volume, which no singular corner can raise."""
         volumes = self.static.recovery.volumes
         stress = float(np.sqrt((self.static.sampled**2).sum(axis=2).mean(axis=1) @ volumes / volumes.sum()))
-        # A part that only moves or swells has no stress but round-off.
-        strain = np.abs(self.solution.displacement).max() / extent(self.mesh)
-        return max(stress, 1e-3 * float(strain * self.static.system.properties.mu.min()))
+        # A part that only moves or swells has no stress but the mesh's error.
+        properties, rise = self.static.system.properties, self.static.rise
+        strain = 1e-3 * np.abs(self.solution.displacement).max() / extent(self.mesh)
+        if rise is not None:
+            strain = max(strain, 0.5 * np.abs(rise).max() * properties.expansion.min())
+        return max(stress, float(strain * properties.mu.min()))
 
     def _peak(self, measure: Measure, reading: Reading) -> Peak | None:
         if measure.quantity not in measures.STRESSES or reading.samples is None or reading.chosen is None:
             return None
-        return examine(self.static, measure, reading.samples, reading.chosen, self.edges, self.sizes)
+        # Where there is no stress to speak of, no edge makes it singular.
+        edges = self.edges if abs(reading.value or 0.0) > 1e-3 * self._typical_stress else self.edges.only()
+        return examine(self.static, measure, reading.samples, reading.chosen, edges, self.sizes)
 
     def _local_stress(
         self, measure: Measure, reading: Reading, seen: Observation, peak: Peak
@@ -187,10 +194,10 @@ class Observer:
         """With the factor that turns its `net` into the value's units, if there is one."""
         name = measure.quantity
         if name in measures.MODAL:
-            modes = self.solution.vibration if name == "frequency" else self.solution.buckling
-            assert modes is not None
-            on_mode = self.influences.on_mode(modes.shapes[measure.mode - 1])
-            return on_mode, abs(reading.value or 0.0) / (2 if name == "frequency" else 1)
+            modes, power = self.static.all_modes[name], 2 if name == "frequency" else 1
+            later = slice(measure.mode - 1, None)
+            on_mode = self.influences.on_lowest(modes.values[later] ** power, modes.shapes[later])
+            return on_mode, abs(reading.value or 0.0) / power
         if name in measures.ROTATIONS:
             spread = Spread.over(self.mesh, region_of(self.mesh, measure))
             couple = spread.couple(np.eye(3)["xyz".index(name[1])], measure.origin)

@@ -36,6 +36,18 @@ class Extrapolation:
     remark: str
 
 
+class Findings(tuple[Finding, ...]):
+    """Frozen, and equal to a list of the same findings, as a case file and `result.json` write them."""
+
+    def __eq__(self, other: object) -> bool:
+        return tuple(self) == (tuple(other) if isinstance(other, list | tuple) else other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+
 @dataclass(frozen=True)
 class CheckResult:
     """A judged check, its numbers in `unit`.
@@ -55,6 +67,9 @@ class CheckResult:
     hints: tuple[str, ...] = ()
     extrapolation: Extrapolation | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "findings", Findings(self.findings))
+
     @property
     def name(self) -> str:
         return self.check.name
@@ -73,7 +88,7 @@ class CheckResult:
 
     @property
     def expected(self) -> tuple[Finding, ...]:
-        return self.check.expect
+        return Findings(self.check.expect)
 
     @property
     def ok(self) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fea.case.problem import Measure, Problem
 from fea.mechanics.modes import buckling, vibration
+from fea.mechanics.solution import Modes
 from fea.mechanics.solvers.automatic import Method
 from fea.mechanics.statics import Static, solve_static
 from fea.mechanics.system import System
@@ -29,10 +30,17 @@ def prepare(problem: Problem, mesh: Mesh, geometry: Geometry, method: Method = "
 def analyse(problem: Problem, system: System) -> Static:
     """The static solution, with the modes that its checks ask for."""
     static = solve_static(problem, system)
-    solution = static.solution
+    solution, found = static.solution, {}
     if count := modes_wanted(problem, "buckling_factor"):
-        modes, notes = buckling(static, count)
-        solution = replace(solution, buckling=modes, notes=solution.notes + notes)
+        found["buckling_factor"], notes = buckling(static, count)
+        solution = replace(
+            solution, buckling=_first(found["buckling_factor"], count), notes=solution.notes + notes
+        )
     if count := modes_wanted(problem, "frequency"):
-        solution = replace(solution, vibration=vibration(system, count))
-    return replace(static, solution=solution)
+        found["frequency"] = vibration(system, count)
+        solution = replace(solution, vibration=_first(found["frequency"], count))
+    return replace(static, solution=solution, all_modes=found)
+
+
+def _first(modes: Modes, count: int) -> Modes:
+    return Modes(modes.values[:count], modes.shapes[:count])

@@ -96,6 +96,9 @@ class Track:
         if self.singular_at or last.value is None or "inconclusive" in self._verdict().findings:
             return []
         found = []
+        if last.other_side is not None:
+            other = f"{last.other_side / self.check.scale:.3g} {self.check.unit}"
+            found.append(f'"{name}" is on the joint between two materials; the other has about {other}.')
         if not self.settled:
             found.append(f'"{name}" was judged before it had converged to `accuracy`. {stopped}')
         if last.edge and self.measure.quantity in measures.STRESSES:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fea.case.problem import DEFAULT_MAX_DOFS, Problem
 from fea.errors import InputError
+from fea.mechanics.memory import available_bytes
 from fea.mechanics.system import System
 from fea.meshing.mesh import Mesh, Sizing
 from fea.meshing.mesher import Mesher, TooManyUnknowns
@@ -18,6 +19,8 @@ _MOST_MESHES = 12
 _MOST_GROWTH, _LEAST_GROWTH = 4.0, 1.08
 # The first meshes are also a little finer everywhere, so that no two share their errors.
 _EVERYWHERE, _LATER = 1.08, 1.02
+
+_MOST_ASKED, _BYTES_PER_UNKNOWN = 2_000_000, 5000
 
 Solved = list[tuple[Sizing, System]]
 
@@ -70,12 +73,16 @@ def first_mesh(
 
 
 def mesh_as_asked(problem: Problem, mesher: Mesher, sizing: Sizing) -> Mesh:
+    """The default `max_dofs` is a budget for refinement: a size that was asked for may use the memory."""
+    limit = problem.max_dofs
+    if limit == DEFAULT_MAX_DOFS:
+        limit = max(limit, min(_MOST_ASKED, available_bytes() // _BYTES_PER_UNKNOWN))
     try:
-        return mesher.mesh(sizing, problem.max_dofs)
+        return mesher.mesh(sizing, limit)
     except TooManyUnknowns as error:
         raise InputError(
             f"{problem.origin or problem.name}: a mesh size of {sizing.size:g} mm gives about {error.dofs:,} "
-            f"unknowns, over max_dofs = {problem.max_dofs:,}. Use a larger size (about "
+            f"unknowns, over the limit of {limit:,}. Use a larger size (about "
             f"{mesher.geometry.first_size:.3g} mm suits this part), or raise `max_dofs` under [mesh]."
         ) from None
 

@@ -116,3 +116,35 @@ def test_a_verdict_on_an_unconverged_value_comes_with_a_warning():
     result = fea.verify(parts.case([bar()], [WALL], [TIP], [check], mesh=mesh))
     assert result.ok
     assert '"shear" was judged before it had converged' in result.warnings[0]
+
+
+def test_free_thermal_bending_has_no_stress():
+    check = {"hand": "0 MPa", "measure": "von_mises"}
+    result = fea.verify(parts.case([parts.rod(40)], [], [{"temperature": "50 K * x/(40 mm)"}], [check]))
+    assert (result.ok, result.warnings) == (True, ())
+
+
+def test_a_point_between_two_materials_gives_one_side_and_names_the_other():
+    soft = parts.box((0, 10, 0), (40, 20, 10), material={"E": parts.E / 4, "nu": 0.3})
+    pull = {"type": "fixed", "directions": ["x"], "displacement": [0.04, 0, 0], "on": {"x": 40}}
+    check = {"measure": "sxx", "at": [20, 10, 5]}
+    result = fea.verify(
+        parts.case([parts.box((0, 0, 0), (40, 10, 10)), soft], [parts.CORNER, pull], [], [check])
+    )
+    (found,) = result.checks.values()
+    assert (found.fe, found.findings) == (pytest.approx(200), [])
+    assert "the other has about 50 MPa" in result.warnings[0]
+
+
+@pytest.mark.slow
+def test_a_thin_wall_s_wrinkling_is_found_below_the_column_s_own_mode():
+    section = {"shape": "tube", "width": 40, "thickness": 1}
+    tube = {"shape": "member", "from": [0, 0, 0], "to": [1400, 0, 0], "section": section}
+    guide = {"type": "fixed", "directions": ["y", "z"], "on": {"x": 1400}}
+    load, check = {"pressure": 1, "on": {"x": 1400}}, {"measure": "buckling_factor"}
+    given = parts.case([tube], [WALL, guide], [load], [check], mesh={"accuracy": "5%"})
+    (found,) = fea.verify(given).checks.values()
+    # Each wall is a long plate on hinges, 39 wide; the solid corners stiffen it by up to 2%. The
+    # column's own mode, which the first mesh puts lowest, is at 512.
+    plate = 4 * np.pi**2 * parts.E / (12 * (1 - 0.3**2) * 39**2)
+    assert abs(found.fe - plate) <= found.error + 0.02 * plate
