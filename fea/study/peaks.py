@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fea.arrays import Floats, Indices
+from fea.arrays import Flags, Floats, Indices
 from fea.case.problem import Measure
 from fea.measure.edges import Cause, SharpEdges
 from fea.measure.fields import stress_value
@@ -23,7 +23,10 @@ _CHASED = {
     Cause.LINE: 0.9,
     Cause.TRACTION: 0.97,
 }
-_RIVAL = 0.75
+_RIVAL = 0.55
+# Where elements stray by this share of the stress, as on a fillet far smaller than they are, the
+# true value may be several times their scatter higher.
+_UNRESOLVED, _UNRESOLVED_REACH = 0.06, 3.0
 # Smoothing can move a singular peak this many element sizes off its edge.
 _BESIDE = 1.6
 _WORTH_A_MENTION = 0.2
@@ -60,39 +63,67 @@ def at_corners(tets: Indices, places: Places, values: Floats) -> Floats:
     return np.asarray((weights * values[tets[places.elements, :4]]).sum(axis=1))
 
 
+class _OnEdges:
+    """The samples that lie on sharp edges, and show a notable share of the chosen one's value."""
+
+    def __init__(self, samples: Samples, chosen: int, edges: SharpEdges) -> None:
+        shortfall = np.abs(samples.values - samples.values[chosen]) / max(abs(samples.values[chosen]), 1e-300)
+        notable = np.flatnonzero(shortfall <= 1 - _WORTH_A_MENTION)
+        causes = edges.cause_at(samples.points[notable])
+        self.index, self.causes = notable[causes >= 0], causes[causes >= 0]
+        self.points, self.shares = samples.points[self.index], 1 - shortfall[self.index]
+
+    def highest(self, among: Flags) -> int | None:
+        """A shear traction's edge is the weakest kind, and counts only where there is no other."""
+        order = np.lexsort((-self.shares, self.causes == Cause.TRACTION))
+        return next((int(k) for k in order[among[order]][:1]), None)
+
+    def spot(self, among: Flags) -> Spot | None:
+        best = self.highest(among)
+        return None if best is None else Spot(Cause(self.causes[best]), self.points[best])
+
+    @property
+    def worth_chasing(self) -> Flags:
+        return np.asarray(self.shares >= np.array([_CHASED[cause] for cause in Cause])[self.causes])
+
+
 def examine(
     static: Static, measure: Measure, samples: Samples, chosen: int, edges: SharpEdges, sizes: Floats
 ) -> Peak:
-    tets = static.system.mesh.tets
-    size = float(at_corners(tets, samples.places[np.array([chosen])], sizes)[0])
-    top = abs(samples.values[chosen])
-    below = np.abs(samples.values - samples.values[chosen])
-    notable = np.flatnonzero(below <= (1 - _WORTH_A_MENTION) * top)
-    causes = edges.cause_at(samples.points[notable])
-    on_edges, causes = notable[causes >= 0], causes[causes >= 0]
-
-    def spot(among: Indices) -> Spot | None:
-        if not len(among):
-            return None
-        best = among[np.lexsort((below[on_edges[among]], causes[among] == Cause.TRACTION))[0]]
-        return Spot(Cause(causes[best]), samples.points[on_edges[best]])
-
-    beside = np.linalg.norm(samples.points[on_edges] - samples.points[chosen], axis=1) <= _BESIDE * size
-    edge = spot(np.flatnonzero(on_edges == chosen)) or spot(np.flatnonzero(beside))
-    thresholds = np.array([_CHASED[Cause(cause)] for cause in range(len(Cause))])[causes]
-    chased = np.flatnonzero(
-        (below[on_edges] <= (1 - thresholds) * top) & (edge is None) & (measure.at is None)
+    own = samples.places[np.array([chosen])]
+    size = float(at_corners(static.system.mesh.tets, own, sizes)[0])
+    scatter = _scatter(static, measure.quantity, own)
+    sharp = _OnEdges(samples, chosen, edges)
+    beside = np.linalg.norm(sharp.points - samples.points[chosen], axis=1) <= _BESIDE * size
+    edge = sharp.spot(sharp.index == chosen) or sharp.spot(beside)
+    if edge or measure.at:
+        return Peak(own, scatter, float(scatter[0]), size, edge, None, False)
+    rivals, their_scatter, reach = _rivals(static, measure.quantity, samples, chosen, edges, sizes)
+    highest = sharp.highest(sharp.worth_chasing)
+    chased = sharp.index[[] if highest is None else [highest]]
+    return Peak(
+        places=samples.places[np.concatenate([[chosen], chased, rivals])],
+        scatter=np.concatenate([scatter, np.full(len(chased), np.inf), their_scatter]),
+        doubt=float(reach.max(initial=scatter[0])),
+        size=size,
+        edge=None,
+        lurking=sharp.spot(sharp.worth_chasing) or sharp.spot(sharp.causes != Cause.TRACTION),
+        chasing=highest is not None,
     )
-    chased = chased[np.argsort(below[on_edges[chased]])[:1]]
-    rivals = np.flatnonzero((below <= (1 - _RIVAL) * top) & (edge is None) & (measure.at is None))
-    rivals = rivals[edges.distance(samples.points[rivals]) > at_corners(tets, samples.places[rivals], sizes)]
-    index = np.concatenate([[chosen], rivals])
-    scatter = _scatter(static, measure.quantity, samples.places[index])
-    reach = scatter - below[index]
-    kept = np.concatenate([[chosen], on_edges[chased], rivals[reach[1:] > 0]])
-    scatter = np.concatenate([scatter[:1], np.full(len(chased), np.inf), scatter[1:][reach[1:] > 0]])
-    lurking = None if edge else spot(chased if len(chased) else np.flatnonzero(causes != Cause.TRACTION))
-    return Peak(samples.places[kept], scatter, float(reach.max()), size, edge, lurking, len(chased) > 0)
+
+
+def _rivals(
+    static: Static, name: str, samples: Samples, chosen: int, edges: SharpEdges, sizes: Floats
+) -> tuple[Indices, Floats, Floats]:
+    """The samples clear of sharp edges that might pass the chosen one: their scatter, and by how much."""
+    below = np.abs(samples.values - samples.values[chosen])
+    index = np.flatnonzero(below <= (1 - _RIVAL) * abs(samples.values[chosen]))
+    local = at_corners(static.system.mesh.tets, samples.places[index], sizes)
+    index = index[(edges.distance(samples.points[index]) > local) & (index != chosen)]
+    scatter = _scatter(static, name, samples.places[index])
+    unresolved = scatter > _UNRESOLVED * np.abs(samples.values[index])
+    reach = scatter * np.where(unresolved, _UNRESOLVED_REACH, 1.0) - below[index]
+    return index[reach > 0], scatter[reach > 0], reach[reach > 0]
 
 
 def _scatter(static: Static, name: str, places: Places) -> Floats:

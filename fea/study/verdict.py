@@ -59,7 +59,7 @@ def by_hand(check: Check) -> Verdict:
 
 def target_error(check: Check, fe: float, error: float, accuracy: float, typical: float) -> float:
     """The widest bar that counts as accurate."""
-    near_zero = _NEAR_ZERO * accuracy * typical if abs(fe) <= error else 0.0
+    near_zero = _NEAR_ZERO * accuracy * typical if abs(fe) <= error or claimed(check) == 0 else 0.0
     return max(
         accuracy * abs(fe),
         near_zero,
@@ -93,10 +93,13 @@ def _agreement(check: Check, fe: float, error: float, target: float) -> list[Ver
     if value is None:
         return []
     name = "hand" if check.hand is not None else "stated"
+    both_zero = f"The {name} value and the solid model's are both zero, to the accuracy asked for."
     if not check.absolute and max(abs(fe), abs(value)) <= error <= target:
-        return [
-            Verdict((), f"The {name} value and the solid model's are both zero, to within the error bar.")
-        ]
+        return [Verdict((), both_zero)]
+    # A share of nothing is no tolerance, so against zero the accuracy stands in for it.
+    if not check.absolute and value == 0 and abs(fe) - error <= target and abs(fe) > error:
+        close = abs(fe) + error <= target
+        return [Verdict((), both_zero) if close else Verdict(("inconclusive",), "It may be zero.", False)]
     allowed = check.tolerance * (1.0 if check.absolute else abs(fe))
     tolerance = _show(check.tolerance, check) if check.absolute else f"{100 * check.tolerance:.3g}%"
     state = _state(abs(value - fe) - allowed, error)

@@ -28,6 +28,14 @@ def test_findings_for_a_value_of_100(check, error, findings):
     assert verdict.by_solid(Check("c", **check), 100, error, 1).findings == findings
 
 
+@pytest.mark.parametrize(
+    ("fe", "error", "findings"),
+    [(0.1, 0.2, ()), (0.5, 0.2, ()), (0.9, 0.2, ("inconclusive",)), (2, 0.2, ("disagrees",))],
+)
+def test_a_hand_value_of_zero_is_judged_against_the_accuracy(fe, error, findings):
+    assert verdict.by_solid(Check("c", hand=0.0), fe, error, 1).findings == findings
+
+
 def test_the_allowable_limits_the_magnitude():
     assert verdict.by_solid(Check("c", allowable=90), -100, 0.5, 1).findings == ("exceeded",)
 
