@@ -153,7 +153,8 @@ class Observer:
         properties, rise = self.static.system.properties, self.static.rise
         strain = 1e-3 * np.abs(self.solution.displacement).max() / extent(self.mesh)
         if rise is not None:
-            strain = max(strain, 0.5 * np.abs(rise).max() * properties.expansion.min())
+            # Times μ, this is about the stress of a bar that is kept from growing.
+            strain = max(strain, 2 * np.abs(rise).mean() * properties.expansion.min())
         return max(stress, float(strain * properties.mu.min()))
 
     def _peak(self, measure: Measure, reading: Reading) -> Peak | None:
