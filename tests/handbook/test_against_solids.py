@@ -186,13 +186,19 @@ def test_a_hole_in_a_strip():
 @pytest.mark.parametrize(
     ("load", "hand"),
     [
-        ("force = [1000, 0, 0]", "kt_shoulder_tension(D, d, r) * (1 kN) / round_area(d)"),
+        pytest.param(
+            "force = [1000, 0, 0]",
+            "kt_shoulder_tension(D, d, r) * (1 kN) / round_area(d)",
+            marks=pytest.mark.xfail(
+                strict=True, raises=AssertionError, reason="the fit is 12% low here, as CalculiX confirms"
+            ),
+        ),
         ("moment = [0, 1e4, 0]", "kt_shoulder_bending(D, d, r) * (10 N*m) / round_modulus(d)"),
         ("moment = [1e4, 0, 0]", "kt_shoulder_torsion(D, d, r) * round_torsion_stress(10 N*m, d)"),
     ],
 )
 def test_a_shoulder(load, hand):
-    # The fits are to photoelastic charts, which run low: by 12% here in tension, as CalculiX confirms.
+    # The fits are to photoelastic charts, said to be good to 5-10%.
     compare(
         f"""
         parameters = {{ D = "30 mm", d = "20 mm", r = "2 mm" }}
@@ -200,7 +206,7 @@ def test_a_shoulder(load, hand):
         solid = [{{ shape = "revolve", axis = "x", outline = [[0, 0], [0, 15], [25, 15], [25, 10, 2], [50, 10], [50, 0]] }}]
         support = [{{ {HELD}, on = {{ x = 0 }} }}]
         load = [{{ {load}, on = {{ x = 50 }} }}]
-        check = [{{ hand = "{hand}", measure = "s1", tolerance = "15%" }}]
+        check = [{{ hand = "{hand}", measure = "s1", tolerance = "10%" }}]
         """
     )
 

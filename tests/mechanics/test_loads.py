@@ -49,6 +49,7 @@ def test_a_free_part_grows_without_stress_and_a_held_one_does_not_grow():
 
 def test_a_spinning_bar_pulls_on_its_root():
     result = solved([bar()], [WALL], [{"spin": "100 rad/s", "axis": "z"}])
-    pull = parts.DENSITY * 200 * 100**2 * (100**2 - 37**2) / 2
-    # The plane is nudged off the nodes by 1e-5 mm, and passes that much of the load.
-    assert result.measure("axial_force", section={"x": 37}) == pytest.approx(pull, rel=1e-6)
+    # A section is nudged off the nodes by 1e-7 of the part's diagonal, and passes that much load.
+    x = 37 + 1e-7 * np.linalg.norm([100, 10, 20])
+    pull = parts.DENSITY * 200 * 100**2 * (100**2 - x**2) / 2
+    assert result.measure("axial_force", section={"x": 37}) == pytest.approx(pull, rel=1e-8)
