@@ -20,10 +20,11 @@ DEBIAN_PACKAGES = (
 
 def main() -> NoReturn:
     reply = _private_output()
-    requests = _private_input()
     threading.Thread(target=_follow_parent, args=(os.getppid(),), daemon=True).start()
     with contextlib.suppress(OSError, ImportError):  # The first request reports it.
         importlib.import_module("fea.meshing.cad.model")
+    # Only now, since reading a request imports modules too, and would race with that import.
+    requests = _private_input()
     model = None
     while True:
         method, arguments = requests.get()
