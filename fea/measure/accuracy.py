@@ -5,29 +5,24 @@ import numpy as np
 from fea.arrays import Floats
 from fea.measure.section import Cut
 from fea.mechanics import element
-from fea.meshing.mesh import TET_EDGES, Mesh
-
-_TRIANGLE_NODES = element.NODE_POSITIONS[[0, 1, 2, 4, 5, 6], :2]
-
-
-def edge_lengths(mesh: Mesh) -> Floats:
-    """(elements, 6) chords."""
-    ends = mesh.points[mesh.tets[:, TET_EDGES]]
-    return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2))
+from fea.meshing import topology
+from fea.meshing.mesh import Mesh
 
 
 def quality(mesh: Mesh) -> Floats:
     """Each element's mean ratio: 1 for a regular tetrahedron, 0 for a flat one."""
-    corners = mesh.points[mesh.tets[:, :4]]
-    volumes = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 6
-    return np.asarray(12 * (3 * volumes) ** (2 / 3) / (edge_lengths(mesh) ** 2).sum(axis=1))
+    volumes = np.abs(topology.volumes(mesh.points, mesh.tets))
+    squares = (topology.edge_lengths(mesh.points, mesh.tets) ** 2).sum(axis=1)
+    return np.asarray(12 * (3 * volumes) ** (2 / 3) / squares)
 
 
 class SurfaceFit:
     """How far each triangle strays from the true surface, judged by how far its normals do."""
 
     def __init__(self, mesh: Mesh) -> None:
-        areas = element.area_vectors(mesh.points[mesh.faces], element.shape_functions(_TRIANGLE_NODES)[1])
+        areas = element.area_vectors(
+            mesh.points[mesh.faces], element.shape_functions(element.TRIANGLE_NODES)[1]
+        )
         scales = np.maximum(np.linalg.norm(areas, axis=2), 1e-300)
         tilts = np.linalg.norm(np.cross(areas, mesh.normals), axis=2) / scales
         self.areas = scales[:, 3:].mean(axis=1) / 2

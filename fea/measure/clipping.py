@@ -87,7 +87,7 @@ class Pieces:
 
     def area_vectors(self, quadrature: element.Rule) -> Floats:
         """For triangles: a normal of either sense times the area that each point stands for."""
-        nodes = self.points(element.NODE_POSITIONS[[0, 1, 2, 4, 5, 6], :2])
+        nodes = self.points(element.TRIANGLE_NODES)
         return np.asarray(element.area_vectors(nodes, quadrature.slopes) * quadrature.weights[:, None])
 
     def above(self, level: Level) -> "Pieces":

@@ -11,6 +11,7 @@ from fea.arrays import Flags, Floats, Indices
 from fea.case.problem import Problem
 from fea.mechanics.solution import Solution
 from fea.meshing.mesh import TET_EDGES, Mesh
+from fea.meshing.topology import TRIANGLE_LINES, closest_on_segments, pair_up
 
 _KINK = np.radians(5.0)
 
@@ -66,9 +67,7 @@ class SharpEdges:
 
 
 def _to_segment(points: Floats, start: Floats, end: Floats) -> Floats:
-    along = end - start
-    share = np.clip(((points - start) * along).sum(axis=-1) / (along**2).sum(axis=-1), 0, 1)
-    return np.asarray(np.linalg.norm(points - start - share[..., None] * along, axis=-1))
+    return np.asarray(np.linalg.norm(points - closest_on_segments(points, start, end), axis=-1))
 
 
 def sharp_edges(solution: Solution) -> SharpEdges:
@@ -93,12 +92,8 @@ class _Seams:
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
-        middles = mesh.faces[:, 3:].ravel()
-        order = np.argsort(middles, kind="stable")
-        pairs = np.flatnonzero(middles[order][1:] == middles[order][:-1])
-        self.faces, self.sides = np.divmod(np.column_stack([order[pairs], order[pairs + 1]]), 3)
-        first, side = self.faces[:, :1], self.sides[:, :1]
-        self.lines = mesh.faces[first, np.hstack([side, (side + 1) % 3, side + 3])]
+        self.faces, self.sides = np.divmod(pair_up(mesh.faces[:, 3:].ravel())[1], 3)
+        self.lines = mesh.faces[self.faces[:, :1], TRIANGLE_LINES[self.sides[:, 0]]]
         self.normals = self.at_middles(mesh.normals)
         along = mesh.points[self.lines[:, 1]] - mesh.points[self.lines[:, 0]]
         sine = (np.cross(self.normals[:, 0], self.normals[:, 1]) * along).sum(axis=1) / np.linalg.norm(

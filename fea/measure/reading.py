@@ -16,7 +16,7 @@ from fea.mechanics import element
 from fea.mechanics.rigid import spell
 from fea.mechanics.solution import Solution
 from fea.mechanics.spread import Spread
-from fea.meshing.mesh import TET_FACES, Geometry, Mesh, Selection
+from fea.meshing.mesh import Geometry, Mesh, Selection
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ def check_place(mesh: Mesh, measure: Measure) -> None:
         _at(mesh, measure)
 
 
-def region_of(mesh: Mesh, measure: Measure) -> Selection:
+def _region_of(mesh: Mesh, measure: Measure) -> Selection:
     assert measure.on is not None
     if measure.on in mesh.regions:
         return mesh.regions[measure.on]
@@ -89,10 +89,16 @@ def region_of(mesh: Mesh, measure: Measure) -> Selection:
     return select(mesh, measure.on, measure.origin)
 
 
+def unit_couple(mesh: Mesh, measure: Measure) -> tuple[Floats, Floats]:
+    """The nodal forces whose work is the region's average rotation, and the region's centroid."""
+    spread = Spread.over(mesh, _region_of(mesh, measure))
+    axis = np.eye(3)["xyz".index(measure.quantity[1])]
+    return spread.nodal(spread.couple(axis, measure.origin)), spread.centroid
+
+
 def _rotation(solution: Solution, measure: Measure) -> Reading:
-    spread = Spread.over(solution.mesh, region_of(solution.mesh, measure))
-    forces = spread.nodal(spread.couple(np.eye(3)["xyz".index(measure.quantity[1])], measure.origin))
-    return Reading(float(np.sum(forces * solution.displacement)), spread.centroid)
+    forces, centroid = unit_couple(solution.mesh, measure)
+    return Reading(float(np.sum(forces * solution.displacement)), centroid)
 
 
 def _nominal(solution: Solution, name: str, section: Cut) -> Reading:
@@ -162,19 +168,15 @@ def _candidates(solution: Solution, measure: Measure, section: Cut | None) -> Pl
     """Where a greatest or least value is looked for."""
     mesh = solution.mesh
     if section:
-        parts = [section.surface.places(element.NODE_POSITIONS[[0, 1, 2, 4, 5, 6], :2]), section.rim.places()]
+        parts = [section.surface.places(element.TRIANGLE_NODES), section.rim.places()]
         return Places(np.concatenate([p.elements for p in parts]), np.vstack([p.where for p in parts]))
     if not measure.on:
         return _at_nodes(solution.sites)
-    region = region_of(mesh, measure)
+    region = _region_of(mesh, measure)
     if len(region.faces):
-        own = np.take_along_axis(solution.sites[mesh.owner[region.faces]], _side_nodes(mesh, region.faces), 1)
+        own = mesh.on_faces(solution.sites)[region.faces]
         return _at_nodes(solution.sites, np.unique(own))
     return _at_nodes(solution.sites, np.flatnonzero(np.isin(solution.site_nodes, region.lines)))
-
-
-def _side_nodes(mesh: Mesh, faces: Indices) -> Indices:
-    return np.asarray(np.array(TET_FACES)[mesh.side[faces]])
 
 
 def _quadrature(mesh: Mesh, measure: Measure, section: Cut | None) -> tuple[Places, Floats]:
@@ -186,7 +188,7 @@ def _quadrature(mesh: Mesh, measure: Measure, section: Cut | None) -> tuple[Plac
         volumes = element.point_volumes(mesh, everything, element.GAUSS).ravel()
         places = Places(np.repeat(everything, 4), np.tile(element.GAUSS.where, (len(everything), 1)))
         return places, volumes / volumes.sum()
-    spread = Spread.over(mesh, region_of(mesh, measure))
+    spread = Spread.over(mesh, _region_of(mesh, measure))
     owners = _at_nodes(mesh.tets, spread.cells[:, 2]).elements if spread.is_edge else mesh.owner[spread.faces]
     local = (mesh.tets[owners][:, None] == spread.cells[..., None]).argmax(axis=2)
     where = spread.values @ element.NODE_POSITIONS[local]

@@ -10,7 +10,7 @@ import numpy as np
 from fea.arrays import Floats, Indices
 from fea.mechanics import element
 from fea.mechanics.threads import in_parallel
-from fea.meshing.mesh import TET_FACES, Mesh
+from fea.meshing.mesh import Mesh
 
 # Around a corner whose normals differ by more than this, a flat patch would distort the surface.
 _FLAT_ENOUGH = np.cos(np.radians(40.0))
@@ -19,7 +19,7 @@ _CREASED = 2e-3
 
 def smoothed_on_surface(mesh: Mesh, sites: Indices, site_nodes: Indices, stress: Floats) -> Floats:
     """Each surface site takes the mean of the fits that reach it, each by how sure it is there."""
-    triangles = np.take_along_axis(sites[mesh.owner], np.array(TET_FACES)[mesh.side], axis=1)
+    triangles = mesh.on_faces(sites)
     keys = triangles[:, :3].astype(np.int64) * (int(mesh.patch.max()) + 1) + mesh.patch[:, None]
     order = np.argsort(keys.ravel(), kind="stable")
     _, starts, counts = np.unique(keys.ravel()[order], return_index=True, return_counts=True)

@@ -97,9 +97,6 @@ def face_forces(mesh: Mesh, faces: Indices, traction: Floats, pressure: Floats) 
     """The (faces, 6, 3) nodal forces of a traction and a pressure on those triangles."""
     values = SURFACE_RULE.values
     areas = element.area_vectors(mesh.points[mesh.faces[faces]], SURFACE_RULE.slopes)
-    forces = force_density(areas, values @ traction, pressure @ values.T)
-    return np.asarray(values.T @ (forces * SURFACE_RULE.weights[:, None]))
-
-
-def force_density(areas: Floats, traction: Floats, pressure: Floats) -> Floats:
-    return np.asarray(traction * np.linalg.norm(areas, axis=-1, keepdims=True) - pressure[..., None] * areas)
+    pulls = (values @ traction) * np.linalg.norm(areas, axis=-1, keepdims=True)
+    pushes = (pressure @ values.T)[..., None] * areas
+    return np.asarray(values.T @ ((pulls - pushes) * SURFACE_RULE.weights[:, None]))

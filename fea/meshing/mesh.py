@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fea.arrays import Floats, Indices
 from fea.case.problem import Region
 from fea.case.shapes import Vector
@@ -54,6 +56,10 @@ class Mesh:
     @property
     def corner_count(self) -> int:
         return int(self.tets[:, :4].max()) + 1
+
+    def on_faces(self, cells: Indices) -> Indices:
+        """Numbers that are given for each element's ten nodes, for each surface triangle's six."""
+        return np.take_along_axis(cells[self.owner], np.array(TET_FACES)[self.side], axis=1)
 
 
 @dataclass(frozen=True, eq=False)

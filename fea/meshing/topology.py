@@ -11,6 +11,8 @@ SIDES = np.array(TET_FACES)
 # A six-node triangle's edges as (end, end, middle).
 TRIANGLE_LINES = np.array([(0, 1, 3), (1, 2, 4), (2, 0, 5)])
 _MIRRORED = np.array([0, 2, 1, 3, 6, 5, 4, 7, 9, 8])
+# A size means what it does to gmsh, whose edges are this much longer inside a volume and on its surface.
+_INNER_EXCESS, _SURFACE_EXCESS = 1.48, 0.97
 
 
 def keys(corners: Indices) -> Indices:
@@ -47,6 +49,27 @@ def volumes(points: Floats, tets: Indices) -> Floats:
     """Signed volumes of the straight-sided elements."""
     a, b, c = (points[tets[:, corner]] - points[tets[:, 0]] for corner in (1, 2, 3))
     return np.asarray(np.einsum("ei,ei->e", np.cross(a, b), c) / 6)
+
+
+def edge_lengths(points: Floats, tets: Indices) -> Floats:
+    """Each element's six chords."""
+    ends = points[tets[:, EDGES]]
+    return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2))
+
+
+def corner_sizes(points: Floats, tets: Indices, triangles: Indices) -> Floats:
+    """At each corner, the size that would give about this mesh again.
+
+    A corner of the outer `triangles` is judged by its edges there alone.
+    """
+    ends, _ = edges(tets)
+    outer = np.isin(keys(ends), keys(triangles[:, EDGES[:3]]))
+    counted = outer[:, None] | ~np.isin(ends, triangles)
+    lengths = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1)
+    squares = counted * (lengths / np.where(outer, _SURFACE_EXCESS, _INNER_EXCESS))[:, None] ** 2
+    return np.asarray(
+        np.sqrt(np.bincount(ends.ravel(), squares.ravel()) / np.bincount(ends.ravel(), counted.ravel()))
+    )
 
 
 def right_handed(points: Floats, tets: Indices) -> Indices:

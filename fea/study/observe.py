@@ -11,13 +11,13 @@ from fea.case.problem import Measure, Section
 from fea.measure.accuracy import SurfaceFit
 from fea.measure.edges import Cause, SharpEdges, sharp_edges
 from fea.measure.places import extent
-from fea.measure.reading import Reading, read, region_of
+from fea.measure.reading import Reading, read, unit_couple
 from fea.measure.section import Cut
-from fea.mechanics.spread import Spread
 from fea.mechanics.statics import Static
+from fea.meshing.topology import corner_sizes
 from fea.study.influence import Influence, Influences
 from fea.study.peaks import Peak, Spot, examine
-from fea.study.sizing import Wish, corner_sizes
+from fea.study.sizing import Wish
 
 # The calibration study sets these: the error of a recovered stress against its elements' scatter,
 # and of a value against its net influence estimate.
@@ -77,7 +77,7 @@ class Observer:
 
     @cached_property
     def sizes(self) -> Floats:
-        return corner_sizes(self.mesh)
+        return corner_sizes(self.mesh.points, self.mesh.tets, self.mesh.faces[:, :3])
 
     def glance(self, measure: Measure) -> Observation:
         """The value alone, for a run that gives no error bars."""
@@ -200,9 +200,7 @@ class Observer:
             on_mode = self.influences.on_lowest(modes.values[later] ** power, modes.shapes[later])
             return on_mode, abs(reading.value or 0.0) / power
         if name in measures.ROTATIONS:
-            spread = Spread.over(self.mesh, region_of(self.mesh, measure))
-            couple = spread.couple(np.eye(3)["xyz".index(name[1])], measure.origin)
-            return self.influences.on_work_of(spread.nodal(couple)), 1.0
+            return self.influences.on_work_of(unit_couple(self.mesh, measure)[0]), 1.0
         if name in measures.DISPLACEMENTS and reading.samples:
             return self.influences.on_displacement(name, reading.samples, reading.chosen), 1.0
         if name in measures.SECTION_PROPERTIES and reading.cut:
@@ -232,8 +230,10 @@ class Observer:
 
     def _with_line_loads(self, measure: Measure, seen: Observation) -> Observation:
         """A force on an edge sinks into it without end, and takes displacements with it."""
+        if measure.quantity not in (*measures.DISPLACEMENTS, *measures.ROTATIONS):
+            return seen
         lines = self.edges.only(Cause.LINE).lines
-        if not len(lines) or measure.quantity not in (*measures.DISPLACEMENTS, *measures.ROTATIONS):
+        if not len(lines):
             return seen
         finest = lines[self.sizes[lines[:, 0]].argmin(), 0]
         size = float(np.exp(np.log(self.sizes[lines[:, :2]]).mean()))

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from fea.arrays import Floats, Indices
+from fea.arrays import Floats
 from fea.measure.places import Places
-from fea.meshing.mesh import TET_EDGES, Mesh, SizeField
+from fea.meshing import topology
+from fea.meshing.mesh import Mesh, SizeField
 from fea.study.peaks import at_corners
 
 # Each mesh should leave this share of the last one's error, so that the two really differ.
@@ -19,8 +20,6 @@ _LEAST_FOCUS, _MOST = 1.6, 2.2
 _BALL = 2.0
 # How fast sizes may grow with distance from a fine spot.
 _GRADE = 0.5
-# The length of gmsh's edges against the size asked for, within a volume and on its surface.
-_INNER_EXCESS, _SURFACE_EXCESS = 1.48, 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,25 +33,6 @@ class Wish:
     focus: Places | None = None
     errors: Floats | None = None
     target: float = 0.0
-
-
-def corner_edges(mesh: Mesh) -> tuple[Indices, Indices]:
-    """Each edge once, as its two corners and its middle node."""
-    middles, first = np.unique(mesh.tets[:, 4:], return_index=True)
-    return mesh.tets[:, TET_EDGES].reshape(-1, 2)[first], middles
-
-
-def corner_sizes(mesh: Mesh) -> Floats:
-    """At each corner node, the size that would give about this mesh again."""
-    ends, middles = corner_edges(mesh)
-    lengths = np.linalg.norm(mesh.points[ends[:, 0]] - mesh.points[ends[:, 1]], axis=1)
-    on_surface = np.zeros(len(mesh.points), dtype=bool)
-    on_surface[mesh.faces] = True
-    # A corner on the surface is judged by its surface edges alone.
-    counted = on_surface[middles, None] | ~on_surface[ends]
-    lengths = lengths / np.where(on_surface[middles], _SURFACE_EXCESS, _INNER_EXCESS)
-    squares = np.bincount(ends.ravel(), (counted * lengths[:, None] ** 2).ravel())
-    return np.asarray(np.sqrt(squares / np.bincount(ends.ravel(), counted.ravel())))
 
 
 class Refinement:
@@ -112,7 +92,7 @@ class Refinement:
 
     def _graded(self, ratios: Floats) -> Floats:
         """Spread each refinement outward, so that sizes change gently."""
-        ends, _ = corner_edges(self._mesh)
+        ends, _ = topology.edges(self._mesh.tets)
         ends = np.vstack([ends, ends[:, ::-1]])
         rises = _GRADE * np.linalg.norm(self._points[ends[:, 0]] - self._points[ends[:, 1]], axis=1)
         sizes = self._sizes / ratios

@@ -10,10 +10,10 @@ from fea.arrays import Floats
 from fea.case.problem import Patch, Problem, Region
 from fea.case.shapes import Imported
 from fea.errors import AnalysisError, InputError
-from fea.meshing import conditions, jacobian, repair
+from fea.meshing import conditions, jacobian, repair, topology
 from fea.meshing.conditions import Conditions, vector
 from fea.meshing.faceted.reading import read_mesh
-from fea.meshing.faceted.refinement import mean_edges, refined
+from fea.meshing.faceted.refinement import refined
 from fea.meshing.faceted.survey import survey
 from fea.meshing.limits import refuse_count, refuse_estimate
 from fea.meshing.mesh import Body, Face, Geometry, Mesh, SizeField, Sizing
@@ -103,6 +103,7 @@ def _geometry(mesh: Mesh, name: str, material: int, materials: int) -> Geometry:
         "The part came as a mesh, so its geometry stays as meshed: refinement divides the elements, and "
         "the error bars do not cover any difference between that shape and the real part."
     )
+    lengths = topology.edge_lengths(mesh.points, mesh.tets).mean(axis=1)
     return Geometry(
         volumes=tuple(
             float(volumes.sum()) * (index == material) for index in range(max(materials, material + 1))
@@ -110,7 +111,7 @@ def _geometry(mesh: Mesh, name: str, material: int, materials: int) -> Geometry:
         area=float(areas(mesh.points, mesh.faces).sum()),
         bounds=(vector(low.min(axis=0)), vector(high.max(axis=0))),
         bodies=bodies,
-        first_size=float(f"{np.average(mean_edges(mesh.points, mesh.tets), weights=volumes):.3g}"),
+        first_size=float(f"{np.average(lengths, weights=volumes):.3g}"),
         faceted=True,
         groups=tuple(str(region[0].group) for region in mesh.regions),
         notes=(note, *mesh.notes, *conditions.loose_bodies(bodies)),

@@ -3,17 +3,15 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from fea.arrays import Floats, Indices
+from fea.arrays import Floats
 from fea.meshing import topology
 from fea.meshing.limits import refuse_count
 from fea.meshing.mesh import SizeField
 from fea.meshing.subdivision import Division
-from fea.meshing.topology import EDGES, SIDES
+from fea.meshing.topology import SIDES
 
 # One bisection shrinks an element by about 1.26, so this lands it within 12% of its aim.
 _SLACK = 1.12
-# A size means what it does to gmsh, whose edges are this much longer inside a volume and on its surface.
-_INNER_EXCESS, _SURFACE_EXCESS = 1.48, 0.97
 
 
 def refined(division: Division, ratio: float, field: SizeField | None, limit: int) -> Division:
@@ -32,25 +30,6 @@ def refined(division: Division, ratio: float, field: SizeField | None, limit: in
         # A mesh has at least four unknowns to an element.
         refuse_count(4 * (len(division.tets) + int(marked.sum())), limit)
         division, first = division.bisected(marked), False
-
-
-def mean_edges(points: Floats, tets: Indices) -> Floats:
-    ends = points[tets[:, EDGES]]
-    return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1))
-
-
-def _corner_sizes(points: Floats, tets: Indices) -> Floats:
-    """The size at each corner. One on the surface is judged by its edges there."""
-    ends, _ = topology.edges(tets)
-    owner, side, _ = topology.sides(tets)
-    triangles = tets[owner[:, None], SIDES[side, :3]]
-    outer = np.isin(topology.keys(ends), topology.keys(triangles[:, EDGES[:3]]))
-    counted = outer[:, None] | ~np.isin(ends, triangles)
-    lengths = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1)
-    squares = counted * (lengths / np.where(outer, _SURFACE_EXCESS, _INNER_EXCESS))[:, None] ** 2
-    return np.asarray(
-        np.sqrt(np.bincount(ends.ravel(), squares.ravel()) / np.bincount(ends.ravel(), counted.ravel()))
-    )
 
 
 class _Wishes:
@@ -75,5 +54,7 @@ class _Wishes:
         """How many times too large each element is. A small one is not blamed for its neighbours."""
         points, tets = division.points(), division.tets
         wanted = self._at(points)
-        around = (_corner_sizes(points, tets) / wanted)[tets].mean(axis=1)
-        return np.asarray(np.minimum(around, 1.3 * mean_edges(points, tets) / wanted[tets].min(axis=1)))
+        owner, side, _ = topology.sides(tets)
+        sizes = topology.corner_sizes(points, tets, tets[owner[:, None], SIDES[side, :3]])
+        own = 1.3 * topology.edge_lengths(points, tets).mean(axis=1) / wanted[tets].min(axis=1)
+        return np.asarray(np.minimum((sizes / wanted)[tets].mean(axis=1), own))

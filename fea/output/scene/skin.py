@@ -6,7 +6,7 @@ import numpy as np
 
 from fea.arrays import Flags, Floats, Indices
 from fea.mechanics.solution import Solution
-from fea.meshing.mesh import TET_FACES, Mesh
+from fea.meshing.mesh import Mesh
 
 _FINELY_DIVIDED = 6000  # Beyond so many faces, each is too small on the page to need it.
 _CREASE = np.cos(np.radians(25))
@@ -15,7 +15,7 @@ _CREASE = np.cos(np.radians(25))
 def face_sites(solution: Solution) -> Indices:
     """The (triangles, 6) sites of the surface."""
     mesh = solution.mesh
-    return np.take_along_axis(solution.sites[mesh.owner], np.array(TET_FACES)[mesh.side], axis=1)
+    return mesh.on_faces(solution.sites)
 
 
 def creases(mesh: Mesh) -> Flags:
