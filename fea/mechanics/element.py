@@ -11,7 +11,6 @@ from skfem.quadrature import get_quadrature
 
 from fea.arrays import Flags, Floats, Indices
 from fea.meshing.mesh import TET_EDGES, Mesh
-from fea.meshing.topology import quadratic_shapes
 
 _ELEMENTS = {1: ElementLineP2(), 2: ElementTriP2(), 3: ElementTetP2()}
 NODE_POSITIONS: Floats = ElementTetP2.doflocs
@@ -28,9 +27,17 @@ def shape_functions(where: Floats) -> tuple[Floats, Floats]:
     return values, np.stack([slope.T for _, slope in pairs], axis=1)
 
 
+def _monomials(where: Floats) -> Floats:
+    x, y, z = np.moveaxis(where, -1, 0)
+    return np.stack([np.ones_like(x), x, y, z, x * x, y * y, z * z, x * y, y * z, z * x], axis=-1)
+
+
+_FROM_MONOMIALS = np.linalg.inv(_monomials(NODE_POSITIONS))
+
+
 def shape_values(where: Floats) -> Floats:
     """The tetrahedron's values alone, at any array of points: far quicker, where slopes are not needed."""
-    return quadratic_shapes(np.concatenate([1 - where.sum(axis=-1, keepdims=True), where], axis=-1))
+    return np.asarray(_monomials(where) @ _FROM_MONOMIALS)
 
 
 @dataclass(frozen=True, eq=False)
