@@ -85,7 +85,7 @@ CURVED_SPAN, LEAST_SPAN = 6.0, 20.0
 # Below this ℓ a wall hides nothing from an estimate.
 UNLOCKED = 0.2
 # The first mesh is made finer where ℓ is over this, so that the three that an error bar needs all count.
-LOCKED_AT_FIRST = 2.0
+LOCKED_AT_FIRST = 4.0
 # Over this, ℓ is too rough to scale an error by: no value that the wall bears on is settled.
 LOCKED = 3.0
 # A wall is refined to this share of the ℓ that will do, since the next mesh is only roughly as asked.

@@ -100,11 +100,10 @@ def _parameters_from(curve: Curve, own: Floats, masters: list[tuple[Floats, floa
         spacing, reach = _spacing(chain), _MITRE * thickness
         if (chain.min(axis=0) > high + 2 * reach).any() or (chain.max(axis=0) < low - 2 * reach).any():
             continue
-        feet, at = gmsh.model.getClosestPoint(1, curve.tag, chain.ravel())
-        feet, at = feet.reshape(-1, 3), np.clip(at, own[0], own[-1])
+        feet, at = curve.project(chain)
         tangents = unit(gmsh.model.getDerivative(1, curve.tag, at).reshape(-1, 3))
         beside = np.abs((tangents * unit(np.gradient(chain, axis=0))).sum(axis=1)) > 0.9
-        beside &= (np.linalg.norm(curve.at(at) - chain, axis=1) < reach) & (spacing > _SLENDER * thickness)
+        beside &= (np.linalg.norm(feet - chain, axis=1) < reach) & (spacing > _SLENDER * thickness)
         if beside.sum() < 2:
             continue
         beside &= _distance(feet, matched) > _ROOM_ON_CURVE * spacing
