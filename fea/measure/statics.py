@@ -20,15 +20,15 @@ def frees_an_end(cut: Cut, state: State) -> bool:
     if state.actions.acceleration is not None or state.actions.pressure.any():
         return False
     above, count = cut.level(mesh.points) > 0, len(mesh.points)
-    kept = np.delete(mesh.tets, cut.elements, axis=0)
-    pairs = [np.column_stack([np.repeat(kept[:, 0], 9), kept[:, 1:].ravel()])]
-    nodes = np.unique(mesh.tets[cut.elements])
-    sides = nodes[above[nodes]], nodes[~above[nodes]]
+    kept = np.delete(mesh.tets[:, :4], cut.elements, axis=0)
+    pairs = [np.column_stack([np.repeat(kept[:, 0], 3), kept[:, 1:].ravel()])]
+    corners = np.unique(mesh.tets[cut.elements, :4])
+    sides = corners[above[corners]], corners[~above[corners]]
     pairs += [np.column_stack([side[:-1], side[1:]]) for side in sides]
     first, second = np.vstack(pairs).T
     links = sparse.coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
     piece = connected_components(links, directed=False)[1]
     regions = [mesh.regions[each.on] for each in part.supports]
     held = {k for each in regions for k in piece[np.append(mesh.faces[each.faces], each.lines)].tolist()}
-    ends = {int(piece[side[0]]) for side in sides}
+    ends = {int(piece[side[0]]) for side in sides if len(side)}
     return len(ends) == 2 and not ends <= held

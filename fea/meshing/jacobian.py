@@ -4,7 +4,7 @@ A ten-node element's Jacobian determinant is a cubic. It lies between the least 
 its twenty Bernstein coefficients, so positive coefficients prove it positive at every point.
 """
 
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -15,37 +15,46 @@ from fea.meshing.topology import EDGES, volumes
 VALID = 0.02
 
 
-def _corner_gradients() -> Floats:
-    """The shape functions' derivatives at the corners: (corner, direction, node)."""
-    by_weight = np.zeros((4, 4, 10))
-    for corner, weights in enumerate(np.eye(4)):
-        by_weight[corner, range(4), range(4)] = 4 * weights - 1
-        for node, (a, b) in enumerate(EDGES, start=4):
-            by_weight[corner, [a, b], node] = 4 * weights[[b, a]]
-    return by_weight[:, 1:] - by_weight[:, :1]
+# The exponents of the four barycentric weights in each Bernstein polynomial of degree 3.
+_POWERS = np.array([np.bincount(each, minlength=4) for each in combinations_with_replacement(range(4), 3)])
+_WEIGHTS = _POWERS / 3
 
 
-def _averaging() -> Floats:
-    """Takes the 64 mixed determinants of the corners' Jacobian columns to the 20 coefficients."""
-    triples = list(combinations_with_replacement(range(4), 3))
-    table = np.array([[tuple(sorted(p)) == t for t in triples] for p in product(range(4), repeat=3)])
-    return np.asarray(table / table.sum(axis=0))
+def _gradients() -> Floats:
+    """The shape functions' derivatives at the twenty points that fix a cubic: (direction, point, node)."""
+    by_weight = np.zeros((4, 20, 10))
+    by_weight[range(4), :, range(4)] = 4 * _WEIGHTS.T - 1
+    for node, (a, b) in enumerate(EDGES, start=4):
+        by_weight[[a, b], :, node] = 4 * _WEIGHTS.T[[b, a]]
+    return by_weight[1:] - by_weight[:1]
 
 
-_GRADIENTS = _corner_gradients()
-_AVERAGING = _averaging()
+_GRADIENTS = _gradients().reshape(60, 10)
+_TO_BERNSTEIN = np.linalg.inv(
+    (_WEIGHTS[:, None] ** _POWERS).prod(axis=2) * 6 / np.array([1, 1, 2, 6])[_POWERS].prod(axis=1)
+)
+# So many elements' arrays fit in the cache.
+_CHUNK = 500
 
 
 def _columns(nodes: Floats) -> Floats:
-    """The Jacobians' columns at the corners: (direction, element, corner, 3)."""
-    return np.asarray(_GRADIENTS.transpose(1, 0, 2)[:, None] @ (nodes - nodes[:, :1]))
+    """The Jacobians' columns at those points: (direction, 3, point, element)."""
+    arms = np.ascontiguousarray((nodes - nodes[:, :1]).transpose(2, 1, 0))
+    return np.asarray((_GRADIENTS @ arms).reshape(3, 3, 20, -1).swapaxes(0, 1))
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    """Along the first axis, where NumPy's own is slow."""
+    return np.array([a[k - 2] * b[k - 1] - a[k - 1] * b[k - 2] for k in range(3)])
 
 
 def coefficients(nodes: Floats) -> Floats:
     """The determinant's Bernstein coefficients (elements, 20) from nodes (elements, 10, 3)."""
-    a, b, c = _columns(nodes)
-    mixed = np.cross(a[:, :, None], b[:, None]).reshape(-1, 16, 3) @ c.transpose(0, 2, 1)
-    return np.asarray(mixed.reshape(-1, 64) @ _AVERAGING)
+    found = np.empty((len(nodes), 20))
+    for start in range(0, len(nodes), _CHUNK):
+        a, b, c = _columns(nodes[start : start + _CHUNK])
+        found[start : start + _CHUNK] = (_TO_BERNSTEIN @ (_cross(a, b) * c).sum(axis=0)).T
+    return found
 
 
 def validity(points: Floats, tets: Indices) -> Floats:
@@ -56,9 +65,7 @@ def validity(points: Floats, tets: Indices) -> Floats:
     ratio = solid.astype(float)
     bend = np.abs(points[tets[:, 4:]] - (points[tets[:, EDGES[:, 0]]] + points[tets[:, EDGES[:, 1]]]) / 2)
     curved = np.flatnonzero(solid & bend.any(axis=(1, 2)))
-    for start in range(0, len(curved), 20_000):
-        rows = curved[start : start + 20_000]
-        ratio[rows] = coefficients(points[tets[rows]]).min(axis=1) / straight[rows]
+    ratio[curved] = coefficients(points[tets[curved]]).min(axis=1) / straight[curved]
     return np.asarray(ratio)
 
 
@@ -72,13 +79,10 @@ def middles(points: Floats, tets: Indices) -> Floats:
 def weighted_gradient(nodes: Floats, weights: Floats) -> Floats:
     """The derivative of the weighted sum of coefficients with respect to the nodes."""
     a, b, c = _columns(nodes)
-    mixed = (weights @ _AVERAGING.T).reshape(-1, 4, 16)  # Symmetric in its three corner indices.
-    pairs = ((b, c), (c, a), (a, b))
-    by_column = np.array([mixed @ np.cross(p[:, :, None], q[:, None]).reshape(-1, 16, 3) for p, q in pairs])
-    return np.asarray(np.einsum("cdn,decx->enx", _GRADIENTS, by_column, optimize=True))
+    cofactors = np.stack([_cross(b, c), _cross(c, a), _cross(a, b)], axis=1) * (weights @ _TO_BERNSTEIN).T
+    return np.asarray((_GRADIENTS.T @ cofactors.reshape(3, 60, -1)).transpose(2, 1, 0))
 
 
 def curved_volumes(points: Floats, tets: Indices) -> Floats:
     """The elements' exact volumes: a polynomial's mean is that of its Bernstein coefficients."""
-    chunks = np.array_split(tets, len(tets) // 20_000 + 1)
-    return np.concatenate([coefficients(points[chunk]).mean(axis=1) / 6 for chunk in chunks])
+    return np.asarray(coefficients(points[tets]).mean(axis=1) / 6)

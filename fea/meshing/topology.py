@@ -147,6 +147,16 @@ def unit(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))
 
 
+def turning(normals: Floats) -> Floats:
+    """About the angle through which each set of unit normals turns, as (..., normals, 3)."""
+    return np.asarray(np.ptp(normals, axis=-2).max(axis=-1))
+
+
+def is_flat(normals: Floats, angle: float = 1e-3) -> bool:
+    """Whether all these unit normals point one way, to about that angle."""
+    return bool(turning(normals.reshape(-1, 3)) <= angle)
+
+
 def closest_on_segments(point: Floats, start: Floats, end: Floats) -> Floats:
     along = end - start
     fraction = ((point - start) * along).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-300)

@@ -13,6 +13,7 @@ from fea.mechanics.analyses.static import Equilibrium, superposed
 from fea.mechanics.loading import loading
 from fea.mechanics.solvers.davidson import Stiffness
 from fea.mechanics.system import System
+from fea.meshing.topology import is_flat
 from fea.model.load_cases import Factored, factored
 from fea.model.measures import BUCKLING_FACTOR
 from fea.model.problem import Problem
@@ -100,7 +101,7 @@ class JointedAnalysis(Analysis):
         closed, gripped = loaded.tangent.closed, loaded.tangent.closed & (points.friction > 0)
         if quantity == BUCKLING_FACTOR.name:
             # Friction that a pin's load alone gives it is no clamp to rely on.
-            firm = points.where([np.ptp(each.normals, axis=(0, 1)).max() < 1e-3 for each in points.matings])
+            firm = points.where([is_flat(each.normals) for each in points.matings])
             system = solver.iteration.locked(
                 closed, gripped & (firm | (loaded.assembly.solved.forces[:, 0] > 0))
             )

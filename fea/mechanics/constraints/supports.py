@@ -12,6 +12,7 @@ from fea.mechanics import element
 from fea.mechanics.constraints import rigid
 from fea.mechanics.facets import FacetQuadrature
 from fea.meshing.mesh import Selection, TetMesh
+from fea.meshing.topology import is_flat
 from fea.model.structure import Restraint
 
 MOTIONS = ("x", "y", "z", "rx", "ry", "rz")
@@ -126,7 +127,7 @@ def _sliding(
 
 def _require_flat(support: Restraint, facets: FacetQuadrature) -> None:
     for faces in _by_face(facets.mesh, facets.faces):
-        if np.ptp(facets.mesh.normals[faces], axis=(0, 1)).max() > _FLAT:
+        if not is_flat(facets.mesh.normals[faces], _FLAT):
             point = facets.mesh.points[facets.mesh.faces[faces[0], 0]]
             raise InputError(
                 f"{support.origin}: a plane of symmetry is flat, and the face at {spell(point, digits=4)} is "

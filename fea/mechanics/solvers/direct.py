@@ -11,12 +11,15 @@ from scipy import sparse
 from fea.arrays import Floats
 from fea.errors import AnalysisError
 from fea.runtime.machine import available_bytes
-from fea.runtime.parallel import thread_count
+from fea.runtime.parallel import in_parallel, thread_count
 
 Solve = Callable[[Floats], Floats]
 
 # SuperLU cannot tell its size beforehand. On a bulky part it takes about this times unknowns^(4/3).
 _SUPERLU_BYTES = 700
+# It gives a factor 1% larger than rslab's own settings do, in about half the time.
+_QUICK_DISSECTION = {"ordering": "metis", "nd_init_trials": 1, "nd_fm_passes": 2, "nd_leaf_size": 1000}
+_BAND = 2000
 
 
 class TooLarge(AnalysisError):
@@ -63,13 +66,30 @@ def _require_memory(unknowns: int, needed: float) -> None:
 
 
 def _lower_triangle(matrix: sparse.bsr_array) -> sparse.csc_matrix:
-    """The upper block rows of a symmetric matrix, read as columns."""
+    """The upper rows of a symmetric matrix, read as columns. A band at a time spares memory."""
     matrix.sort_indices()
-    rows = np.repeat(np.arange(len(matrix.indptr) - 1, dtype=np.int32), np.diff(matrix.indptr))
+    nodes = len(matrix.indptr) - 1
+    rows = np.repeat(np.arange(nodes, dtype=np.int32), np.diff(matrix.indptr))
     upper = matrix.indices >= rows
-    starts = np.concatenate([[0], np.cumsum(upper)])[matrix.indptr].astype(matrix.indptr.dtype)
-    half = sparse.bsr_array((matrix.data[upper], matrix.indices[upper], starts), shape=matrix.shape).tocsr()
-    lower = sparse.csc_matrix((half.data, half.indices, half.indptr), shape=matrix.shape)
+    blocks = np.bincount(rows[upper], minlength=nodes)
+    # Every node has a block on the diagonal, of which its second and third rows need less.
+    starts = np.append(0, np.cumsum(3 * blocks[:, None] - np.arange(3)))
+    data, indices = np.empty(starts[-1]), np.empty(starts[-1], dtype=np.int32)
+
+    def fill(first: int) -> None:
+        last = min(first + _BAND, nodes)
+        kept = matrix.indptr[first] + np.flatnonzero(upper[matrix.indptr[first] : matrix.indptr[last]])
+        band = sparse.bsr_array(
+            (matrix.data[kept], matrix.indices[kept], np.append(0, np.cumsum(blocks[first:last]))),
+            shape=(3 * (last - first), 3 * nodes),
+        ).tocsr()
+        wanted = np.ones(len(band.data), dtype=bool)
+        wanted[band.indptr[1::3]] = wanted[band.indptr[2::3]] = wanted[band.indptr[2::3] + 1] = False
+        span = slice(starts[3 * first], starts[3 * last])
+        data[span], indices[span] = band.data[wanted], band.indices[wanted]
+
+    list(in_parallel(fill, range(0, nodes, _BAND)))
+    lower = sparse.csc_matrix((data, indices, starts), shape=matrix.shape)
     lower.has_canonical_format = True
     return lower
 
@@ -77,14 +97,14 @@ def _lower_triangle(matrix: sparse.bsr_array) -> sparse.csc_matrix:
 def _ldlt(lower: sparse.csc_matrix, thin: bool, rough: bool) -> Factor:
     import rslab
 
-    stop = rslab.Interrupt()
+    stop, unknowns = rslab.Interrupt(), lower.shape[0]
     # Nested dissection repays its own cost only where the factor is dense.
-    ordering = "amd" if lower.shape[0] < (300_000 if thin else 15_000) else "metis"
-    analysis = rslab.analyze(lower, path="ldlt", ordering=ordering, threads=thread_count())
-    _require_memory(lower.shape[0], (7 if rough else 12) * analysis.factor_nnz)
+    ordering = {"ordering": "amf"} if unknowns < (300_000 if thin else 15_000) else _QUICK_DISSECTION
+    analysis = rslab.analyze(lower, path="ldlt", threads=thread_count(), **ordering)
+    _require_memory(unknowns, (7 if rough else 12) * analysis.factor_nnz)
     precision = "float32" if rough else None
     factor = _interruptible(
-        lambda: analysis.factor(lower, interrupt=stop, factor_dtype=precision), stop.cancel
+        lambda: analysis.factor(lower.data, interrupt=stop, factor_dtype=precision), stop.cancel
     )
     return Factor(lambda loads: np.asarray(factor.solve_many(np.ascontiguousarray(loads))), factor.inertia[1])
 

@@ -13,6 +13,7 @@ from fea.meshing.cad import bolts, gaps, kernel
 from fea.meshing.cad.boundary import Boundary, Surface
 from fea.meshing.cad.parts import Construction, Part
 from fea.meshing.mesh import Joint
+from fea.meshing.topology import is_flat
 from fea.model.joints import BOLTED_FRICTION, Contact, Fastener, Role
 from fea.model.structure import Structure
 
@@ -101,7 +102,7 @@ class Joints:
         if nearest and nearest.gap:
             return nearest.gap
         # An overlap is on the round faces, if there are any.
-        is_round = any(np.ptp(each.normals, axis=0).max() > 1e-3 for each in found)
+        is_round = not all(is_flat(each.normals) for each in found)
         return -self._construction.overlaps.get(pair, 0.0) * (face.spread > 1e-3 or not is_round)
 
     def check(self, boundary: Boundary) -> list[str]:

@@ -7,7 +7,7 @@ from fea.meshing import conditions
 from fea.meshing.mesh import Face, TetMesh
 from fea.meshing.select import Finder
 from fea.meshing.surface import areas
-from fea.meshing.topology import quadratic_shapes, unit
+from fea.meshing.topology import is_flat, quadratic_shapes, unit
 from fea.model.vectors import as_vector
 
 _CENTER = quadratic_shapes(np.full(3, 1 / 3))
@@ -34,7 +34,7 @@ def kind_of(points: Floats, normals: Floats) -> tuple[str, float | None]:
     offsets = points - points.mean(axis=0)
     least, _, most = np.linalg.eigvalsh(offsets.T @ offsets)
     # Where a fillet runs into a flat face, the normals along its rim lean.
-    if np.ptp(normals, axis=0).max() < 1e-3 or least < 1e-10 * most:
+    if is_flat(normals) or least < 1e-10 * most:
         return "plane", None
     spread, directions = np.linalg.eigh(normals.T @ normals / len(normals))
     across = (points - points.mean(axis=0)) @ directions[:, 1:]

@@ -40,8 +40,8 @@ from fea.study.estimate.peaks import at_corners
 # In a band's axes, of which the first runs along it: the shear along it.
 _ALONG = np.array([[0, 1, 1], [1, 0, 0], [1, 0, 0]], dtype=bool)
 _SURFACE_RULE = element.rule(2, 5)
-# The kernel is nearly linear over a cube this many times smaller than its radius.
-_LUMPS = 10
+# The kernel is nearly linear over a cube this many times smaller than its radius. A band's axes need more.
+_LUMPS, _SURFACE_LUMPS = 10, 20
 _SAME_AREAS, _SAME_VOLUME = 0.03, 0.02
 
 # A reflection x → Q x + b, or a product of them.
@@ -63,9 +63,9 @@ def least_radii(mesh: TetMesh, wall: float) -> dict[int, float]:
     wider than the part's `wall` would not feel it bend.
     """
     areas, rims = topology.patch_areas_and_rims(mesh.points, mesh.faces, mesh.patch)
-    turning = np.zeros(len(areas))
-    np.maximum.at(turning, mesh.patch, np.ptp(mesh.normals, axis=1).max(axis=1))
-    long = np.flatnonzero((rims**2 > 4 * tuning.BAND_LENGTH * areas) & (turning > 1e-3))
+    turns = np.zeros(len(areas))
+    np.maximum.at(turns, mesh.patch, topology.turning(mesh.normals))
+    long = np.flatnonzero((rims**2 > 4 * tuning.BAND_LENGTH * areas) & (turns > 1e-3))
     widths, lengths = 2 * areas[long] / rims[long], rims[long] / 2
     radii = np.maximum(1.5 * widths, np.minimum(tuning.BAND_SHARE * lengths, wall / 2))
     return dict(zip(long.tolist(), radii.tolist(), strict=True))
@@ -94,10 +94,12 @@ class Band:
         gaps, _ = self._nodes.query(corners.mean(axis=1), distance_upper_bound=reach.max())
         return np.asarray(gaps < reach)
 
-    def _kernel(self, centres: Floats, points: Floats) -> sparse.csr_array:
-        pairs = KDTree(centres).sparse_distance_matrix(KDTree(points), self._radius, output_type="ndarray")
-        weights = (1 - (pairs["v"] / self._radius) ** 2) ** 3
-        return sparse.csr_array((weights, (pairs["i"], pairs["j"])), shape=(len(centres), len(points)))
+    def _kernel(self, centres: Floats, points: KDTree) -> sparse.coo_array:
+        pairs = KDTree(centres).sparse_distance_matrix(points, self._radius, output_type="ndarray")
+        weights = 1 - (pairs["v"] / self._radius) ** 2
+        return sparse.coo_array(
+            (weights * weights * weights, (pairs["i"], pairs["j"])), shape=(len(centres), points.n)
+        )
 
     def _surface(self, faces: Indices) -> tuple[Floats, Floats]:
         """Quadrature points and their area vectors, with their mirror images."""
@@ -114,9 +116,11 @@ class Band:
         origin = points.mean(axis=0)
         arms = points - origin
         moments = np.hstack([np.ones((len(arms), 1)), arms, arms[:, ROWS] * arms[:, COLUMNS]])
-        moments *= np.linalg.norm(vectors, axis=1, keepdims=True)
+        areas = np.linalg.norm(vectors, axis=1)
+        cloud, lumps = _lumped(points, areas, self._radius / _SURFACE_LUMPS)
+        moments = lumps @ moments
         for _ in range(20):
-            weights = self._kernel(centres, points)
+            weights = self._kernel(centres, cloud)
             sums = weights @ moments
             sums /= np.maximum(sums[:, :1], 1e-300)
             middle = sums[:, 1:4]
@@ -124,7 +128,7 @@ class Band:
             centres = centres + (step := _square_to(origin + middle - centres, along))
             if np.abs(step).max() < 1e-3 * self._radius:
                 break
-        outward = topology.unit(_square_to(weights @ vectors, along))
+        outward = topology.unit(_square_to(weights @ (lumps @ topology.unit(vectors)), along))
         return centres, np.stack([along, outward, np.cross(along, outward)], axis=1)
 
     def _prepare_means(self, sizes: Floats) -> None:
@@ -150,8 +154,9 @@ class Band:
         held = [mesh.patch[faces] == each for each in (patch, *patches)]
         held += [np.isin(faces, region.faces) for region in mesh.regions.values()]
         labels = np.repeat(np.transpose(held), len(_SURFACE_RULE.weights), axis=0)
-        labels = np.tile(labels, (len(self._images), 1)) * np.linalg.norm(vectors, axis=1, keepdims=True)
-        areas = self._kernel(self._centres, points) @ labels
+        labels = np.tile(labels, (len(self._images), 1)).astype(float)
+        cloud, lumps = _lumped(points, np.linalg.norm(vectors, axis=1), self._radius / _SURFACE_LUMPS)
+        areas = self._kernel(self._centres, cloud) @ (lumps @ labels)
         parts = np.repeat(mesh.part[self._elements, None] == np.unique(mesh.part), 4, axis=0).astype(float)
         volumes = sum(weights @ (self._spread @ parts) for weights in self._weights)
         self._volumes = np.maximum(np.sum(volumes, axis=1), 1e-300)
@@ -258,12 +263,12 @@ class Band:
         return np.asarray(np.choose(np.argmin(misfits, axis=0), ceilings))
 
 
-def _lumped(points: Floats, volumes: Floats, side: float) -> tuple[Floats, sparse.csr_array]:
+def _lumped(points: Floats, volumes: Floats, side: float) -> tuple[KDTree, sparse.csr_array]:
     """The centroid of the points in each cube of that side, and the matrix that integrates over the cubes."""
     cubes = np.floor((points - points.min(axis=0)) / side).astype(np.int64)
     cube = np.unique(np.ravel_multi_index(cubes.T, cubes.max(axis=0) + 1), return_inverse=True)[1]
     lumps = sparse.csr_array((volumes, (cube, np.arange(len(cube)))))
-    return abs(lumps) @ points / np.maximum(abs(lumps).sum(axis=1), 1e-300)[:, None], lumps
+    return KDTree(abs(lumps) @ points / np.maximum(abs(lumps).sum(axis=1), 1e-300)[:, None]), lumps
 
 
 def _from_own_angle(cycle: Cycle | None, points: Floats, count: int) -> Floats:
@@ -288,9 +293,7 @@ def _mirrors(part: MeshedPart, near: Indices) -> tuple[list[int], list[_Image]]:
         own = faces[mesh.patch[faces] == patch]
         normal = mesh.normals[own[0], 0]
         level, heights = mesh.points[mesh.faces[own[0], 0]] @ normal, mesh.points @ normal
-        if np.ptp(mesh.normals[own], axis=(0, 1)).max() > 1e-6 or heights.max() > level + 1e-6 * np.ptp(
-            heights
-        ):
+        if not topology.is_flat(mesh.normals[own], 1e-6) or heights.max() > level + 1e-6 * np.ptp(heights):
             continue
         patches.append(int(patch))
         if (plane := tuple(normal.round(4) + 0.0)) not in planes and len(planes) < 3:

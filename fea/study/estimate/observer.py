@@ -22,13 +22,15 @@ from fea.study.estimate.solved_mesh import LoadedMesh
 def glance(loaded: LoadedMesh, measure: Measure) -> Observation:
     """The value with no estimate of its error."""
     reading = loaded.reading(measure)
-    seen, peak = _basics(loaded, measure, reading), point_stress.peak_of(loaded, measure, reading)
+    seen = _basics(loaded, measure, reading, _misfits(loaded, measure, reading))
+    peak = point_stress.peak_of(loaded, measure, reading)
     return replace(seen, edge=peak.edge) if peak else seen
 
 
 def observe(loaded: LoadedMesh, measure: Measure) -> tuple[Observation, RefinementIndicator]:
     reading = loaded.reading(measure)
-    seen = _basics(loaded, measure, reading)
+    misfits = _misfits(loaded, measure, reading)
+    seen = _basics(loaded, measure, reading, misfits)
     if seen.unstable or measure.kind.family is Family.WHOLE_PART:
         return replace(seen, estimate=0.0), RefinementIndicator()
     if reading.value is None or loaded.is_by_statics(measure):
@@ -43,10 +45,10 @@ def observe(loaded: LoadedMesh, measure: Measure) -> tuple[Observation, Refineme
     else:
         found = global_values.estimated(loaded, measure, reading, seen)
     seen, wanted = found if loaded.is_by_statics(measure) else with_walls(loaded, measure, *found)
-    return seen, replace(wanted, misfits=abs(reading.value or 0.0) * _misfits(loaded, measure, reading))
+    return seen, replace(wanted, misfits=misfits)
 
 
-def _basics(loaded: LoadedMesh, measure: Measure, reading: Reading) -> Observation:
+def _basics(loaded: LoadedMesh, measure: Measure, reading: Reading, misfits: Floats) -> Observation:
     typical, value = loaded.typical(measure.kind), abs(reading.value or 0.0)
     scale = max(value, tuning.SMALL_VALUE * typical)
     modes = loaded.search(measure).modes if measure.kind.family is Family.MODE else None
@@ -57,7 +59,7 @@ def _basics(loaded: LoadedMesh, measure: Measure, reading: Reading) -> Observati
     return Observation(
         value=reading.value,
         location=reading.location,
-        floor=round_off * scale + value * _misfit(loaded, measure, reading) + _of_cycle(measure, reading),
+        floor=round_off * scale + float(misfits.sum()) + _of_cycle(measure, reading),
         negligible=(tuning.QUIET if reading.samples or modes or reading.on_joints else tuning.FIXED)
         * loaded.accuracy
         * scale,
@@ -80,22 +82,16 @@ def _of_cycle(measure: Measure, reading: Reading) -> float:
     return unseen + tuning.GRADIENT_DOUBT * credit * abs(reading.value or 0.0)
 
 
-def _misfit(loaded: LoadedMesh, measure: Measure, reading: Reading) -> float:
-    """The share of the value that the mesh's departure from curved faces may cost."""
-    on = loaded.on
-    if measure.kind.family is Family.WHOLE_PART and not on.geometry.faceted:
-        # The solid's volume is the value, and the mesh's an independent check on it.
-        return abs(float(on.system.recovery.volumes.sum()) / on.geometry.volume - 1)
-    return float(_misfits(loaded, measure, reading).sum())
-
-
 def _misfits(loaded: LoadedMesh, measure: Measure, reading: Reading) -> Floats:
-    """Each triangle's part in it."""
-    on = loaded.on
+    """What the mesh's departure from curved faces may cost the value, by triangle."""
+    on, value = loaded.on, abs(reading.value or 0.0)
     if on.geometry.faceted:
         return np.zeros(len(on.mesh.faces))
+    if measure.kind.family is Family.WHOLE_PART:
+        # The solid's volume is the value, and the mesh's an independent check on it.
+        return np.array([value * abs(on.volume_excess)])
     shares = [on.fit.of_section(reading.cut)] if reading.cut else []
     if not (shares and (measure.kind.family.is_geometric or loaded.is_by_statics(measure))):
         shares.append(on.fit.of_volume(on.geometry.volume))
     times = tuning.FIELD_MISFIT if reading.samples else tuning.NOMINAL_MISFIT
-    return np.asarray(times * max(shares, key=np.sum))
+    return np.asarray(value * times * max(shares, key=np.sum))

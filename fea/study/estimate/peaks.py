@@ -13,6 +13,7 @@ from fea.mechanics import element
 from fea.mechanics.analyses.static import Equilibrium
 from fea.mechanics.recovery import GAUSS_TO_NODES
 from fea.meshing.mesh import TetMesh
+from fea.meshing.topology import turning
 from fea.model.checks import Measure
 from fea.study import tuning
 
@@ -139,26 +140,32 @@ def _rivals(
     local = at_corners(solved.state.mesh.tets, samples.places[index], sizes)
     index = index[(edges.distance(samples.points[index]) > local) & (index != chosen)]
     scatter = scatter_of(index)
-    unresolved = scatter > tuning.UNRESOLVED * np.abs(samples.values[index])
+    values, below = samples.values[index], below[index]
     # Along the peak's own face, its refinement shows what a coarse mesh misses.
-    unresolved &= ~_on_same_face(solved.state.mesh, samples.places[index], samples.places.elements[chosen])
-    reach = scatter * np.where(unresolved, tuning.UNRESOLVED_REACH, 1.0) - below[index]
-    kept = tuning.NEARLY_RIVAL * (reach + below[index]) > below[index]
+    same = _on_same_face(solved.state.mesh, samples.places[index], samples.places.elements[chosen])
+    reach = np.where(same, scatter, possible_rise(scatter, values)) - below
+    noisier = tuning.NEARLY_RIVAL * scatter
+    kept = np.where(same, noisier, possible_rise(noisier, values)) > below
     if headroom is not None:
         # A coarse stretch of the peak's own fillet reads low, and is refined while it widens the error bar.
         covered = np.isfinite(headroom[index])
-        kept |= covered & (tuning.UNRESOLVED_REACH * scatter > below[index])
+        kept |= covered & (tuning.UNRESOLVED_REACH * scatter > below)
         scatter, reach = np.minimum(scatter, headroom[index]), np.minimum(reach, headroom[index])
     return index[kept], scatter[kept], reach[kept]
+
+
+def possible_rise(scatter: Floats, values: Floats) -> Floats:
+    """How much higher the true stresses may be: by their scatter, or far more where that is large."""
+    return scatter * np.where(scatter > tuning.UNRESOLVED * np.abs(values), tuning.UNRESOLVED_REACH, 1.0)
 
 
 def _on_same_face(mesh: TetMesh, places: Places, peak: int) -> Flags:
     """Whether they lie in elements that touch the most curved face beside the peak's element."""
     around = np.isin(mesh.faces[:, :3], mesh.tets[peak, :4]).any(axis=1)
-    turning = np.ptp(mesh.normals[around], axis=1).max(axis=1)
-    if not around.any() or turning.max() < 1e-6:
+    turns = turning(mesh.normals[around])
+    if not around.any() or turns.max() < 1e-6:
         return np.zeros(len(places.elements), dtype=bool)
-    corners = mesh.faces[mesh.patch == mesh.patch[around][turning.argmax()], :3]
+    corners = mesh.faces[mesh.patch == mesh.patch[around][turns.argmax()], :3]
     return np.asarray(np.isin(mesh.tets[places.elements, :4], corners).any(axis=1))
 
 

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fea.arrays import Floats
-from fea.measure.samples import Reading, Samples
+from fea.measure.samples import Reading
 from fea.model.checks import Measure
 from fea.model.measures import Family
 from fea.study import tuning
 from fea.study.estimate.adjoint import ElementErrors
 from fea.study.estimate.observation import Observation, RefinementIndicator
-from fea.study.estimate.peaks import Peak, examine, scatter_at
+from fea.study.estimate.peaks import Peak, examine
 from fea.study.estimate.solved_mesh import LoadedMesh
 
 
@@ -19,27 +18,14 @@ def peak_of(loaded: LoadedMesh, measure: Measure, reading: Reading) -> Peak | No
     """None for any other value."""
     if measure.kind.family is not Family.STRESS or reading.samples is None or reading.chosen is None:
         return None
-    size, headroom, elsewhere = abs(reading.value or 0.0), loaded.headroom.get(measure), 0.0
+    size, stretches = abs(reading.value or 0.0), loaded.stretches.get(measure)
     # Where there is no stress to speak of, no edge makes it singular.
     edges = (
         loaded.edges_for(measure) if size > tuning.NO_STRESS * loaded.typical_stress else loaded.edges.only()
     )
-    if headroom is not None:
-        elsewhere = _elsewhere(loaded, measure, reading.samples, reading.chosen, headroom)
-        headroom = headroom - tuning.BAND_BIAS * loaded.accuracy * size
+    headroom = stretches.headroom - tuning.BAND_BIAS * loaded.accuracy * size if stretches else None
     peak = examine(loaded.solved, measure, reading.samples, reading.chosen, edges, loaded.on.sizes, headroom)
-    return replace(peak, elsewhere=elsewhere)
-
-
-def _elsewhere(
-    loaded: LoadedMesh, measure: Measure, samples: Samples, chosen: int, headroom: Floats
-) -> float:
-    """How much higher another stretch of the fillet may be. One that is resolved speaks for itself."""
-    values = samples.values * (-1 if measure.take == "min" else 1)
-    index = np.flatnonzero((headroom > 0) & (headroom < tuning.BAND_KEPT * abs(values[chosen])))
-    scatter = scatter_at(loaded.solved, measure.value, samples.places[index])
-    scatter *= np.where(scatter > tuning.UNRESOLVED * np.abs(values[index]), tuning.UNRESOLVED_REACH, 1.0)
-    return float(np.minimum(headroom[index], values[index] + scatter - values[chosen]).max(initial=0.0))
+    return replace(peak, elsewhere=stretches.elsewhere) if stretches else peak
 
 
 def estimated(

@@ -26,7 +26,8 @@ from fea.study import tuning
 from fea.study.estimate.adjoint import Adjoints, ElementErrors
 from fea.study.estimate.bands import Bands
 from fea.study.estimate.cycle_adjoints import CycleAdjoints
-from fea.study.estimate.peaks import at_corners, scatter_at
+from fea.study.estimate.peaks import at_corners
+from fea.study.estimate.stretches import Stretches, applies_to, compared
 from fea.study.estimate.walls import Walls
 
 
@@ -80,15 +81,17 @@ class SolvedMesh:
         return np.maximum(0.7 * sizes, self.geometry.wall / 4)
 
     @cached_property
+    def volume_excess(self) -> float:
+        """The share by which the mesh is larger than the solid."""
+        return float(self.system.recovery.volumes.sum()) / self.geometry.volume - 1
+
+    @cached_property
     def extent(self) -> float:
         return extent(self.mesh)
 
 
 class LoadedMesh:
-    """A solved mesh under one load case.
-
-    For a search along a fillet, `headroom` has by how much each sample can pass the chosen one.
-    """
+    """A solved mesh under one load case. `stretches` has each search that has been read along a fillet."""
 
     def __init__(self, on: SolvedMesh, load_case: str) -> None:
         self.on, self.load_case = on, load_case
@@ -98,7 +101,7 @@ class LoadedMesh:
         self.solved = equilibria[self._name]
         self.state = self.solved.state
         self.accuracy = on.analysis.problem.accuracy
-        self.headroom: dict[Measure, Floats] = {}
+        self.stretches: dict[Measure, Stretches] = {}
         self._mode_errors: dict[ModeSearch, list[ElementErrors]] = {}
         self._missed: dict[ModeSearch, int] = {}
         self._by_statics: dict[Measure, bool] = {}
@@ -168,36 +171,12 @@ class LoadedMesh:
         return self._by_statics[measure]
 
     def _along_bands(self, measure: Measure, reading: Reading) -> Reading:
-        """A search for a stress passes over the coarse stretches of a fillet that a finer one speaks for."""
-        samples, sense = reading.samples, {"max": 1.0, "min": -1.0}.get(measure.take)
-        if (
-            measure.kind.family is not Family.STRESS
-            or measure.at
-            or measure.section
-            or measure.axis
-            or not (samples and sense)
-        ):
+        samples = reading.samples
+        if not (samples and applies_to(measure)):
             return reading
-        ceilings = self.on.bands.ceilings(
-            self.solved,
-            lambda stress: sense * measure.kind.value(stress),
-            samples,
-            self.edges_for(measure),
-            measure.cycle,
-        )
-        if ceilings is None:
+        if not (found := compared(self.on.bands, self.solved, measure, samples, self.edges_for(measure))):
             return reading
-        values = sense * samples.values
-        clear = values[np.isinf(ceilings)].max()
-        best = int(np.where(ceilings < clear + tuning.BAND_KEPT * abs(clear), -np.inf, values).argmax())
-        # Another stretch that is higher by well over its own scatter is resolved, and holds the peak.
-        higher = np.flatnonzero(values > values[best])
-        if len(higher):
-            scatter = scatter_at(self.solved, measure.value, samples.places[higher])
-            margin = np.minimum(values[higher] - values[best], tuning.BAND_KEPT / 2 * abs(values[best]))
-            sure = higher[tuning.BAND_SURE * scatter < margin]
-            best = int(max(sure, key=values.__getitem__, default=best))
-        self.headroom[measure] = ceilings - values[best]
+        self.stretches[measure], best = found, found.chosen
         return replace(reading, value=float(samples.values[best]), location=samples.points[best], chosen=best)
 
     def typical(self, kind: MeasureKind) -> float:

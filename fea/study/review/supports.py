@@ -13,6 +13,7 @@ from fea.mechanics.facets import FacetQuadrature
 from fea.mechanics.state import State
 from fea.meshing import topology
 from fea.meshing.mesh import Selection, TetMesh
+from fea.meshing.topology import is_flat
 from fea.model.load_cases import in_load_case
 from fea.model.structure import Restraint
 from fea.model.vectors import AXES, as_vector
@@ -46,7 +47,7 @@ def _planes(mesh: TetMesh, support: Restraint) -> list[FacetQuadrature]:
     faces, planes = mesh.regions[support.on].faces, defaultdict(list)
     for patch in np.unique(mesh.patch[faces]):
         own = faces[mesh.patch[faces] == patch]
-        if np.ptp(normals := mesh.normals[own], axis=(0, 1)).max() < 1e-3:
+        if is_flat(normals := mesh.normals[own]):
             level = mesh.points[mesh.faces[own[0], 0]] @ normals[0, 0]
             planes[tuple(np.append(normals[0, 0], level).round(3) + 0.0)].append(own)
     return [

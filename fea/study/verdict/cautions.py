@@ -11,6 +11,7 @@ from fea.measure.edge_zones import hollow_radii
 from fea.mechanics import element
 from fea.mechanics.analyses.modal import spin_gradient
 from fea.meshing.mesh import Geometry, TetMesh
+from fea.meshing.topology import is_flat
 from fea.model.load_cases import in_load_case
 from fea.model.loads import Pressure
 from fea.model.measures import BUCKLING_FACTOR, FREQUENCY
@@ -46,9 +47,10 @@ def size_warnings(geometry: Geometry) -> list[str]:
 
 
 def volume_warnings(solved: SolvedMesh) -> list[str]:
-    solid, meshed = solved.geometry.volume, float(solved.system.recovery.volumes.sum())
-    if abs(meshed / solid - 1) <= _VOLUMES_APART:
+    if abs(solved.volume_excess) <= _VOLUMES_APART:
         return []
+    solid = solved.geometry.volume
+    meshed = solid * (1 + solved.volume_excess)
     return [
         f"The last mesh holds {meshed:.5g} mm³, and the solid {solid:.5g} mm³. The mesh is too coarse for "
         "its curved faces, or the solid's do not close. Compare the volume with your CAD program's."
@@ -180,7 +182,7 @@ def presses_around(mesh: TetMesh, problem: Problem, load_case: str) -> bool:
     regions = [
         load.on for load, _ in problem.loads_in(load_case) if isinstance(load, Pressure) and not load.is_zero
     ]
-    return any(np.ptp(mesh.normals[mesh.regions[on].faces], axis=(0, 1)).max() > 0.1 for on in regions)
+    return not all(is_flat(mesh.normals[mesh.regions[on].faces], 0.1) for on in regions)
 
 
 def model_warnings(judged: Sequence[Cautions]) -> list[str]:

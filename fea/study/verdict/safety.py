@@ -121,7 +121,7 @@ def _local(loaded: LoadedMesh, measure: Measure, samples: Samples, chosen: int) 
 
 def _along_bands(loaded: LoadedMesh, measure: Measure, samples: Samples, which: Indices) -> Floats | float:
     """The most that each sample can use, on the coarse stretches of a fillet that a finer one speaks for."""
-    if measure not in loaded.headroom or np.ptp(which):
+    if measure not in loaded.stretches or np.ptp(which):
         return np.inf
     material = loaded.state.part.materials[which[0]]
     found = loaded.on.bands.ceilings(
