@@ -7,6 +7,7 @@ With --write, the figures go into docs/performance.md.
 """
 
 import argparse
+import compileall
 import json
 import sys
 import tempfile
@@ -97,6 +98,9 @@ def main():
         "|---|--:|--:|--:|--:|--:|",
     ]
     with earlier_tree(arguments.commit) as then:
+        # As installing does. Otherwise each process may compile the source again.
+        for tree in (then, ROOT):
+            compileall.compile_dir(tree / "fea", quiet=1)
         every = works(then, arguments.parts.resolve())
         chosen = [every[name] for name in arguments.names or every]
         lines += [row(work, then, arguments.rounds) for work in chosen if all(map(Path.exists, work.cases))]

@@ -1,6 +1,5 @@
 """The commands by name, and the exit status for each way in which one can end."""
 
-import gc
 import io
 import os
 import signal
@@ -17,6 +16,7 @@ from fea.cli.console import FAILED, INTERRUPTED, WRONG_INPUT, complain, status_o
 from fea.errors import FeaError
 from fea.meshing import cad
 from fea.runtime.child import started_early
+from fea.runtime.serve import collect_seldom
 
 _HELP = """Check machine-design hand calculations with 3D finite elements.
 
@@ -65,8 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Sent to a file on Windows, text is in a code page, which may lack a letter of a file's name.
         if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
             stream.reconfigure(errors="backslashreplace")
-    # The libraries make a million objects as they load, and collecting among them finds nothing.
-    gc.set_threshold(20_000)
+    collect_seldom()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -1,6 +1,7 @@
 """A child's main loop: pickled requests on its standard input, and pickled replies on its output."""
 
 import contextlib
+import gc
 import importlib
 import os
 import pickle
@@ -43,6 +44,11 @@ def clear_away(pid: int | None, scratch: Path) -> None:
     shutil.rmtree(scratch, ignore_errors=True)
 
 
+def collect_seldom() -> None:
+    """For a process of our own. Libraries make a million objects as they load, and none is garbage."""
+    gc.set_threshold(20_000)
+
+
 def _serve(service: str, scratch: Path) -> NoReturn:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Whatever a library prints or reads must stay out of the conversation.
@@ -66,6 +72,7 @@ def _serve(service: str, scratch: Path) -> NoReturn:
         threading.Thread(target=leave_after, args=(wait,), daemon=True).start()
 
     in_background(_outlive_parent)
+    collect_seldom()
     module, _, name = service.partition(":")
     with contextlib.suppress(Exception):  # The first request reports it.
         importlib.import_module(module)

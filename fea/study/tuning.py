@@ -84,7 +84,7 @@ LOCKING, MISMATCH = 0.06, 1.2
 CURVED_SPAN, LEAST_SPAN = 6.0, 20.0
 # Below this ℓ a wall hides nothing from an estimate.
 UNLOCKED = 0.2
-# The first mesh is made finer where ℓ is over this, so that the three that an error bar needs all count.
+# The first mesh is made finer where ℓ is over this, since a solve on it would show nothing.
 LOCKED_AT_FIRST = 4.0
 # Over this, ℓ is too rough to scale an error by: no value that the wall bears on is settled.
 LOCKED = 3.0

@@ -37,6 +37,17 @@ def test_matched_sides_hardly_lock_and_what_is_left_is_known(solids, support):
     assert Walls(result._outcome.solution.mesh).worst == pytest.approx(locking, abs=locking)
 
 
+def test_the_edges_inside_a_tube_take_the_nodes_of_those_outside():
+    """A stub cuts the outer edges in two. Their nodes would drift from those of the whole inner ones."""
+    tube = [box((0, 0, 0), (500, 40, 40)), box((-1, 2, 2), (501, 38, 38), cut=True)]
+    stub = box((130, 0, 40), (170, 40, 90))
+    mesh, _ = parts.meshed(parts.case([*tube, stub], checks=[{"measure": "volume"}]), 21)
+    x, y, z = mesh.points[: mesh.corner_count].T
+    outer, inner = (x[np.hypot(y - at, z - (40 - at)) < 1e-6] for at in (0, 2))
+    assert len(outer) > 20
+    assert np.abs(outer[:, None] - inner).min(axis=1).max() < 1e-6
+
+
 def test_one_mesh_warns_of_a_locked_wall():
     result = parts.solved(PLATE, [EDGES], [PRESSURE], [{"measure": "displacement"}], size=80)
     assert any("too long for the 1 mm wall near" in text for text in result.warnings)

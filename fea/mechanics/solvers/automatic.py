@@ -16,7 +16,7 @@ from fea.meshing.topology import quality
 
 Method: TypeAlias = Literal["auto", "direct", "iterative", "iterative first"]
 
-TIGHT = 1e-9
+TIGHT = 1e-8
 # About what the search for modes costs, in solves.
 MODAL_SOLVES = 12
 _ALWAYS_DIRECT = 20_000

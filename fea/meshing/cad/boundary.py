@@ -29,12 +29,6 @@ class Curve:
     def at(self, parameters: Floats) -> Floats:
         return np.asarray(model.getValue(1, self.tag, parameters)).reshape(-1, 3)
 
-    def project(self, points: Floats) -> tuple[Floats, Floats]:
-        """Its nearest points, and their parameters. gmsh's own search gives zero for those."""
-        feet = model.getClosestPoint(1, self.tag, points.ravel())[0]
-        found = np.clip(model.getParametrization(1, self.tag, feet), *self.parameters[[0, -1]])
-        return self.at(found), found
-
     @cached_property
     def leaving(self) -> Floats:
         """The directions in which it leaves its two ends."""

@@ -4,7 +4,7 @@ Across a wall of thickness t, elements of length h interpolate the deflection on
 the two sides' triangles differ, the two errors differ, by about h³, and that strains the wall through its
 thickness by h³/t: it locks. With the same triangles on both sides the errors cancel.
 
-So curves, and then faces, are taken from the smallest up, and each takes over the nodes of those across
+So straight edges, and then faces, are taken from the smallest up, and each takes over the nodes of those across
 the wall that came before it.
 """
 
@@ -19,7 +19,7 @@ from fea.meshing.cad import remeshing
 from fea.meshing.cad.boundary import Boundary, Curve
 from fea.meshing.cad.extraction import node_coordinates
 from fea.meshing.opposite import opposite
-from fea.meshing.topology import unit
+from fea.meshing.topology import closest_on_segments, unit
 
 # Elements shorter than this many thicknesses do not lock, and are left as gmsh made them.
 _SLENDER = 1.5
@@ -81,7 +81,8 @@ def match_curves(boundary: Boundary, partners: Partners) -> None:
     for curve in sorted(
         (boundary.curves[tag] for tag in across), key=lambda each: (round(each.length, 6), each.tag)
     ):
-        if curve.length < 1e-7:
+        # Nodes at the same angles on two arcs would invert the triangles between them.
+        if curve.length < 1e-7 or curve.curvature * curve.length > 1e-3:
             continue
         own = remeshing.curve_parameters(curve)
         masters = [(done[tag], thickness) for tag, thickness in across[curve.tag].items() if tag in done]
@@ -92,32 +93,27 @@ def match_curves(boundary: Boundary, partners: Partners) -> None:
 
 
 def _parameters_from(curve: Curve, own: Floats, masters: list[tuple[Floats, float]]) -> Floats | None:
-    """The curve's nodes, with those of the chains that run beside it in place of its own."""
+    """A straight curve's nodes, with those of the chains that run beside it in place of its own."""
     points = curve.at(own)
-    low, high = points.min(axis=0), points.max(axis=0)
-    parameters, matched = np.zeros(0), np.zeros((0, 3))
+    ends, parameters, matched = points[[0, -1]], np.zeros(0), np.zeros((0, 3))
     for chain, thickness in masters:
-        spacing, reach = _spacing(chain), _MITRE * thickness
-        if (chain.min(axis=0) > high + 2 * reach).any() or (chain.max(axis=0) < low - 2 * reach).any():
+        if abs(unit(chain[-1] - chain[0]) @ unit(ends[1] - ends[0])) < 0.9:
             continue
-        feet, at = curve.project(chain)
-        tangents = unit(gmsh.model.getDerivative(1, curve.tag, at).reshape(-1, 3))
-        beside = np.abs((tangents * unit(np.gradient(chain, axis=0))).sum(axis=1)) > 0.9
-        beside &= (np.linalg.norm(feet - chain, axis=1) < reach) & (spacing > _SLENDER * thickness)
+        feet, spacing, reach = closest_on_segments(chain, *ends), _spacing(chain), _MITRE * thickness
+        beside = (np.linalg.norm(feet - chain, axis=1) < reach) & (spacing > _SLENDER * thickness)
         if beside.sum() < 2:
             continue
         beside &= _distance(feet, matched) > _ROOM_ON_CURVE * spacing
         matched = np.vstack([matched, feet[beside]])
         # The curve's own end stands for a node that falls beside it.
-        beside &= _distance(feet, points[[0, -1]]) > np.minimum(reach, 0.4 * spacing)
-        parameters = np.append(parameters, at[beside])
+        beside &= _distance(feet, ends) > np.minimum(reach, 0.4 * spacing)
+        # gmsh's own search for the nearest point gives zero as its parameter.
+        parameters = np.append(parameters, gmsh.model.getParametrization(1, curve.tag, feet[beside].ravel()))
     if not len(matched):
         return None
     kept = _distance(points, matched) > _ROOM_ON_CURVE * _spacing(points)
     kept[[0, -1]] = True
-    merged = np.unique(np.append(own[kept], parameters))
-    # A closed curve, or a strongly bent one, needs the nodes that it had.
-    return merged if len(merged) >= min(len(own), 0.7 * len(own) + 1) or not curve.curvature else None
+    return np.unique(np.append(own[kept], parameters.clip(own[0], own[-1])))
 
 
 def _spacing(chain: Floats) -> Floats:

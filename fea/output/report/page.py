@@ -25,6 +25,7 @@ from fea.output.report import view_data
 from fea.output.report.mathml import typeset
 from fea.output.text import describe, fatigue_tables, joint_tables, numbers, stated, units, wording
 from fea.quantities.latex import symbol
+from fea.runtime.parallel import in_parallel
 from fea.study.results import CheckResult, Outcome
 
 
@@ -52,7 +53,7 @@ class Sheet:
 def report_html(outcome: Outcome, case_text: str, pictures: Sequence[Picture], folder: Path) -> str:
     """`pictures` are files in `folder`."""
     outcome, system = units.shown(outcome), units.Units.of(outcome.problem)
-    figures = [Figure(picture, _embedded(folder / picture.file, picture.crop)) for picture in pictures]
+    figures = list(in_parallel(lambda each: Figure(each, _embedded(folder / each.file, each.crop)), pictures))
     return render(
         "report.html",
         outcome=outcome,

@@ -42,7 +42,8 @@ def error_bar(series: Sequence[Observation]) -> ErrorBar | None:
     if last.value is None or last.locked or len(earlier) < tuning.LEAST_MESHES - 1:
         return None
     changes = [abs((seen.value or 0.0) - last.value) for seen in earlier]
-    own = max(last.estimate or 0.0, tuning.FASTEST_FALL * (earlier[-1].estimate or 0.0))
+    lasting = (earlier[-1].estimate or 0.0) - earlier[-1].fleeting
+    own = max(last.estimate or 0.0, tuning.FASTEST_FALL * lasting)
     left = [error_left(seen, last) for seen in earlier]
     bar = _by_progress(last, left, changes, own)
     if not unmoved(series):

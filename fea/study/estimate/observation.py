@@ -18,7 +18,7 @@ class Observation:
     floor: the error from geometry and round-off.
     negligible: a change too small to matter.
     typical: the size of such values in this model.
-    size, edge, excluded_edge, chasing: as in `Peak`.
+    fleeting, size, edge, excluded_edge, chasing: as in `Peak`.
     on_corner: whether most of its local error arises at a sharp edge, though it is finite there.
     unstable, remark: as in `Modes`.
     doubt: why its contact solve is not trusted. It then has no error bar.
@@ -30,6 +30,7 @@ class Observation:
     indicator: float = 0.0
     local: float = 0.0
     estimate: float | None = None
+    fleeting: float = 0.0
     floor: float = 0.0
     negligible: float = 0.0
     typical: float = 0.0

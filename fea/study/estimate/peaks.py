@@ -34,7 +34,8 @@ class Peak:
     and `excluded_edge` one within the search that shows less; `chasing` if that is being refined.
     Of a structural stress, the places `at_corner` are where lines reach a sharp edge. `elsewhere`
     is how much higher another stretch of its fillet may be, whatever its own error. `slack` is how far each
-    place lies below the chosen one.
+    place lies below the chosen one. `fleeting` is the part of `local_error` that one step can remove
+    outright, by bringing a rival's reach below the peak.
     """
 
     places: Places
@@ -47,6 +48,7 @@ class Peak:
     at_corner: Flags | None = None
     elsewhere: float = 0.0
     slack: Floats | float = 0.0
+    fleeting: float = 0.0
 
 
 def at_corners(tets: Indices, places: Places, values: Floats) -> Floats:
@@ -112,6 +114,7 @@ def examine(
     index = np.concatenate([[chosen], chased, rivals])
     # On a band, a coarse stretch reads low and may yet be as high.
     slack = np.abs(samples.values[index] - samples.values[chosen])
+    lasting = reach - (1 / tuning.FASTEST_FALL - 1) * slack[len(index) - len(rivals) :]
     return Peak(
         places=samples.places[index],
         scatter=np.concatenate([scatter, np.full(len(chased), np.inf), their_scatter]),
@@ -121,6 +124,7 @@ def examine(
         excluded_edge=sharp.spot(sharp.worth_chasing) or sharp.spot(sharp.causes != Cause.TRACTION),
         chasing=highest is not None,
         slack=slack if headroom is None else np.where(np.isinf(headroom[index]), slack, 0.0),
+        fleeting=float(reach.max(initial=scatter[0]) - lasting.max(initial=scatter[0])),
     )
 
 

@@ -43,6 +43,7 @@ def estimated(
         indicator=local + distant,
         local=local,
         estimate=local + tuning.NET_SHARE * afar.net + tuning.BOUND_IN_ESTIMATE * bound,
+        fleeting=tuning.SCATTER_SHARE * peak.fleeting,
         floor=seen.floor + max(noise, peak.elsewhere) + tuning.TILT_SHARE * tilt * size,
         size=peak.size,
         edge=peak.edge,
