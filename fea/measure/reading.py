@@ -133,18 +133,10 @@ class Reader:
         if weights is not None:
             return Reading(float(weights @ samples.values), weights @ points, samples, cut=self._cut(measure))
         if measure.at:
-            return _at_point(
-                samples,
-                two_sided=np.ptp(state.mesh.material[places.elements])
-                + np.ptp(state.mesh.body[places.elements])
-                > 0,
-            )
+            mesh, around = state.mesh, places.elements
+            return _at_point(samples, bool(np.ptp(mesh.material[around]) or np.ptp(mesh.body[around])))
         values = samples.values
-        best = int(
-            (
-                np.abs(values) if measure.take == "abs" else -values if measure.take == "min" else values
-            ).argmax()
-        )
+        best = int({"abs": np.abs(values), "min": -values}.get(measure.take, values).argmax())
         return Reading(float(samples.values[best]), points[best], samples, best, self._cut(measure))
 
 

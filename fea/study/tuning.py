@@ -5,9 +5,9 @@ Other modules read them as `tuning.NAME` when they run, so that a calibration ca
 
 # --- The error bar from a series of meshes. ρ is the share of an earlier mesh's error that the last keeps.
 
-# Two meshes give one change, which can be small by chance; a third tests it.
+# Two meshes give one change, which can be small by chance. A third tests it.
 LEAST_MESHES = 3
-# On ρ/(1 − ρ), since ρ is itself an estimate.
+# The factor on ρ/(1 − ρ), since ρ is itself an estimate.
 SAFETY = 1.5
 # Below this ρ a mesh is really coarser; above it, it is a second sample of the same noise.
 COARSER = 0.7
@@ -26,13 +26,13 @@ LOCAL_ORDER = 1.2
 
 # --- One mesh's own estimate.
 
-# A recovered stress's error, against the scatter of its elements about it.
+# A recovered stress's error, as a multiple of the scatter of its elements' stresses about it.
 SCATTER_SHARE = 0.8
-# The error of a mean stress against its elements' errors, which mostly cancel.
+# A mean stress's error, as a multiple of its elements' errors, which mostly cancel.
 MEAN_SHARE = 0.1
 # On a sharp corner they do not cancel: averaging loses stress on every side of it.
 SHARP_SHARE = 1.0
-# The error of a mean along a line through a wall against the scatter on it, and where it meets a corner.
+# The error of a mean through a wall, as a multiple of the scatter on its line: in general, and at a corner.
 LINE_SHARE, CORNER_SHARE = 0.5, 1.0
 # The same for the greatest of many lines, which is the one whose errors cancel least.
 SEARCHED_SHARE = 0.9
@@ -41,27 +41,29 @@ SEARCHED_SHARE = 0.9
 UNSEEN_CORNER = 0.1
 # A fibre's stress weighs the section's edge this many times as much as the mean does.
 FIBRE_WEIGHT = 3.0
-# A value's error against the adjoint estimate, in which the elements' parts may cancel. It is
-# typically 1.5, and up to 2 beside sharp corners.
+# A value's error, as a multiple of the adjoint estimate, in which the elements' parts may cancel.
+# It is typically 1.5, and up to 2 beside sharp corners.
 NET_SHARE = 2.2
 # Within this many times the reach of a stress's own elements, the adjoint estimate is mostly the
 # scatter there, which is counted already. It counts for this share.
 NEAR, NEAR_SHARE = 1.0, 0.3
-# Against the sum of the elements' bounds, which is far too large: in the indicator, and in the estimate.
+# The sum of the elements' error bounds is far too large. The first share of it counts in the indicator,
+# and the second share of that in the estimate.
 BOUND_SHARE, BOUND_IN_ESTIMATE = 0.1, 0.7
-# The greatest of many like displacements is the one whose errors cancel least: about a third of that sum.
+# The greatest of many like displacements is the one whose errors cancel least. Its error is about a
+# third of that sum, and is taken as this share.
 SEARCHED_BOUND = 0.5
 # A surface that is tilted from the true one nearby raises or lowers stress in proportion.
 TILT_SHARE = 0.5
-# Against the share of an area that is misplaced: second moments go with its square, and a
-# field feels it more.
+# A value's relative error, as a multiple of the share of area or volume that the mesh misplaces:
+# for a section's value, since second moments go with the area squared; and for a stress or displacement.
 NOMINAL_MISFIT, FIELD_MISFIT = 2.0, 4.0
-# Errors far below `accuracy` go unrefined and unseen, so a stress's bar keeps this share of it,
-# but no more than so many times its local error: a uniform stress has none.
+# Errors far below `accuracy` are never refined away, so a stress's bar includes this share of `accuracy`.
+# That is capped at the second figure times its local error, so that a uniform stress stays exact.
 NOISE, NOISE_OVER_LOCAL = 0.06, 10.0
-# What the solver's tolerance leaves, and what starting a line just inside its element does.
+# The relative error from the solver's tolerance, and from starting a line just inside its element.
 ROUND_OFF, LINE_ROUND_OFF = 1e-6, 2e-4
-# Changes below these shares of `accuracy` are negligible: with an estimate that agrees, and without.
+# A change below this share of `accuracy` is negligible: for a value with an estimate, and for one without.
 QUIET, FIXED = 0.2, 0.03
 # A value near zero is judged on the scale of this share of a typical one.
 SMALL_VALUE = 0.01
@@ -82,7 +84,7 @@ LOCKING, MISMATCH = 0.06, 1.2
 # A curved wall bends over this many √(R t). A narrow face bends with its neighbours, over no fewer
 # than this many thicknesses.
 CURVED_SPAN, LEAST_SPAN = 6.0, 20.0
-# Below this ℓ a wall hides nothing from an estimate.
+# Below this ℓ a wall counts as unlocked.
 UNLOCKED = 0.2
 # The first mesh is made finer where ℓ is over this, since a solve on it would show nothing.
 LOCKED_AT_FIRST = 4.0
@@ -103,7 +105,7 @@ RIVAL = 0.55
 # Where elements stray by this share of the stress, as on a fillet far smaller than they are, the
 # true value may be several times their scatter higher.
 UNRESOLVED, UNRESOLVED_REACH = 0.06, 3.0
-# Scatter varies so many times from mesh to mesh, so a place that would then be a rival is refined with them.
+# Scatter can rise by this factor on the next mesh. A place that would then be a rival is refined now.
 NEARLY_RIVAL = 1.7
 # So many other places are weighed for error from afar, each this many element sizes from the rest, and
 # taken to be off by up to this many times their estimate.
@@ -124,7 +126,7 @@ BAND_SHARE = 0.07
 BAND_FINER, BAND_UNEVEN = 0.04, 1.4
 # Half the length of that stretch, in its own element sizes.
 BAND_STRETCH = 1.5
-# A share of the mean that the fit leaves over counts for this much of the peak, beyond what is noise.
+# The fit's relative residual, less the second figure for noise, times the first, is added to the peak.
 BAND_DOUBT, BAND_NOISE = 0.6, 0.01
 # A coarse stretch that may be this much higher is read as it stands.
 BAND_KEPT = 0.05
@@ -137,11 +139,12 @@ BAND_BIAS = 0.25
 MOST_BANDS = 4
 
 # --- Joints.
+
 # What the contact iteration's tolerance leaves, with the springs that stand for rigid links.
 JOINT_ROUND_OFF = 3e-4
 # The error of a closed area against the area of the triangles that its edge runs through.
 EDGE_SHARE = 0.06
-# How many times finer each mesh is along that edge: for the area, and for the joint's other values.
+# How many times finer each mesh is made along that edge: for the area, and for the joint's other values.
 EDGE_FOR_AREA, EDGE_FOR_OTHERS = 2.0, 1.3
 
 # --- Load cases.
@@ -171,21 +174,22 @@ ERROR_LEFT = 0.33
 LAST_STEP = 0.9
 # Errors in energy fall as h⁴ where the field is smooth, and more slowly near corners.
 ENERGY_ORDER = 3.0
-# Elements at a peak shrink at least so many times, to show a trend; none more, since the
-# indicator is rough.
+# Elements at a peak shrink by at least the first factor, to show a trend. No element shrinks by more
+# than the second, since the indicator is rough.
 LEAST_FOCUS, MOST_FINER = 1.6, 2.2
 # A few smooth peaks may shrink further: that costs little, and saves whole meshes.
 FEW_PEAKS, MOST_FOCUS = 30, 4.0
 # Where a line meets a sharp edge the error falls only as √h, and the place is known exactly.
 CORNER_FINER = 6.0
-# As shares of the error aimed for: what is not worth refining from afar, and at a rival; and the
-# aim at a peak.
+# As shares of the target error: error from afar below the first is not refined, nor is a rival's below
+# the second. A peak is refined toward the third.
 AFAR_IGNORED, RIVAL_IGNORED, FOCUS_AIM = 0.2, 0.5, 0.4
-# Following curved faces may cost the first share of that error. Past it, they are refined to the second.
+# Once the misfit of curved faces passes the first share of the target, they are refined to the second.
 MISFIT_IGNORED, MISFIT_AIM = 0.5, 0.25
 # A triangle that strays from its face is made this share of its width.
 MISFIT_WIDTH = 0.6
-# A peak this far within that error waits for its rivals. A rival's aim gains this share of its slack.
+# A peak whose error is under the first share of the target is left while its rivals are refined.
+# A rival may keep more error, by the second share of how far it lies below the peak.
 PEAK_IGNORED, SLACK_SHARE = 0.1, 0.1
 # A focus is fine for this many elements around, so that all that its stress is averaged from is too.
 BALL = 2.0
@@ -193,11 +197,12 @@ BALL = 2.0
 GRADE = 0.5
 # The first meshes are also a little finer everywhere, so that no two share their errors.
 EVERYWHERE, EVERYWHERE_LATER = 1.08, 1.02
-# The growth in unknowns: past the first a wrong guess is costly, and under the second it shows nothing.
+# The most and least that a step multiplies the unknowns by: a large step is costly if it is
+# misplaced, and a small one shows nothing.
 MOST_GROWTH, LEAST_GROWTH = 4.0, 1.2
 # The first mesh takes at most this share of the budget, which leaves room for two more.
 FIRST_SHARE = 0.4
-# Twelve meshes that each leave a third of the error have left none worth having.
+# A value that has not settled in so many meshes is not converging.
 MOST_MESHES = 12
 
 # --- The review. Its widths are shares of the factor.
@@ -209,9 +214,9 @@ MISSED = 0.9
 # The widest bar that will do for a factor clear of its limits; and on a mesh that is already large, or for
 # a factor that is `AMPLE` times the one required.
 REVIEW_WIDTH, WIDTH_WHEN_LARGE, AMPLE = 0.3, 0.5, 8.0
-# A factor that seems to have been missed, and may not have been, needs this share of that.
+# A factor that seems missed is refined until that is clear, or until its bar is this share of that width.
 NEAR_MISSED = 0.6
-# One that seems not to have been is settled once no point clear of sharp edges can be this much worse.
+# One that seems checked is settled once no point clear of sharp edges can be this much worse.
 NOTCH_WIDTH = 0.15
 # A mesh is large from this many unknowns, and only a factor that may fail gets one three times as large.
 LARGE_MESH = 50_000
@@ -226,9 +231,10 @@ BUCKLING_SOUGHT = 10.0
 
 # A value whose bar holds zero is accurate once the bar is this share of `accuracy` of a typical one.
 NEAR_ZERO = 0.3
-# A bar this share of a negligible change wide leaves only a value right on a limit undecided.
+# Refinement stops once the bar is this share of a negligible change: the value lies right on a limit.
 TOO_CLOSE = 0.6
 
+# --- Fatigue.
 
 # A stress gradient is known to about 10%, and the support that it gives goes as its square root.
 GRADIENT_DOUBT = 0.05

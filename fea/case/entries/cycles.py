@@ -98,29 +98,35 @@ def with_cycle(entry: Entry, measure: Measure, problem: Problem) -> Measure:
     if (measure.cycles or stress_life.LOW_CYCLES) < stress_life.LOW_CYCLES:
         entry.refuse("cycles", "the stress-life method starts at 1000 cycles. Check the static strength.")
     if measure.fat is not None:
-        if not (measure.at and measure.toward):
-            entry.refuse(
-                "fat",
-                'a weld is judged at its toe. Give that as `at`, and the way from it, as in toward = "+x".',
-            )
-        if kind is FATIGUE_FACTOR and measure.cycles is None:
-            entry.refuse(
-                "fat",
-                "a weld has no endurance limit, so its factor needs a life. Add one, as in cycles = 2e6.",
-            )
+        _check_weld(entry, measure)
         return measure
+    _check_endurance(entry, measure, problem)
+    return replace(measure, endurance=problem.fatigue)
+
+
+def _check_weld(entry: Entry, measure: Measure) -> None:
+    if not (measure.at and measure.toward):
+        entry.refuse(
+            "fat", 'a weld is judged at its toe. Give that as `at`, and the way from it, as in toward = "+x".'
+        )
+    if measure.kind is FATIGUE_FACTOR and measure.cycles is None:
+        entry.refuse(
+            "fat", "a weld has no endurance limit, so its factor needs a life. Add one, as in cycles = 2e6."
+        )
+
+
+def _check_endurance(entry: Entry, measure: Measure, problem: Problem) -> None:
     if problem.fatigue is None:
         entry.refuse(
             "measure", 'it needs an endurance limit. Add a [fatigue] table, with such as finish = "machined".'
         )
-    for material in _rated(entry, problem) if kind is LIFE or measure.cycles else ():
+    for material in _rated(entry, problem) if measure.kind is LIFE or measure.cycles else ():
         if material.family == "other" or not material.tensile_strength:
             entry.refuse(
                 "measure", "a finite life is known for steel, iron and aluminium of a given tensile_strength."
             )
         elif material.family == "steel" and (tensile := material.tensile_strength):
             entry.attempt("measure", partial(stress_life.strength_fraction, tensile))
-    return replace(measure, endurance=problem.fatigue)
 
 
 def _read_cycle(check: Entry, measure: Measure, problem: Problem) -> Measure:

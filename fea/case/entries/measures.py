@@ -96,23 +96,7 @@ def _check_keys(entry: Entry, kind: MeasureKind) -> None:
     needed = PLACED_BY.get(kind.family)
     if needed and needed not in entry:
         entry.refuse("measure", f"{kind.name} needs a place. Add {needed} = {_EXAMPLES[needed]}.")
-    allowed = [needed] if needed else ["mode"] if kind.family is Family.MODE else []
-    if kind.cycled and "bolt" in entry:
-        allowed = ["bolt"]
-    elif kind.family is Family.FATIGUE:
-        allowed = entry.among(("at", "on", "section", "contact"))[:1] + ["toward"] * ("fat" in entry)
-        allowed += ["take"] * (entry.get("take") == "min")
-    elif kind is WELD_STRESS:
-        allowed += ["take"] * (entry.get("take") in ("mean", "max"))
-    elif kind.family.is_field:
-        place = (entry.among(("at", "on", "section", "contact")) or ["take"])[0]
-        allowed = ["at"] if place == "at" else [place, "take"]
-    elif kind.family is Family.CONTACT:
-        allowed = entry.among(("contact", "support"))[:1] + entry.among(("at", "take"))[: kind.over_faces]
-    elif kind.family is Family.ROTATION and entry.get("take") == "mean":
-        allowed.append("take")
-    elif kind.family is Family.WALL_STRESS:
-        allowed = entry.among(("line", "at", "on"))[:1] + ["take"] * (entry.get("take") in ("max", "abs"))
+    allowed = _placing_keys(entry, kind)
     beside = (
         f" beside {allowed[0]}"
         if allowed and allowed != [needed] and kind.family not in (Family.MODE, Family.ROTATION)
@@ -132,6 +116,29 @@ def _check_keys(entry: Entry, kind: MeasureKind) -> None:
                 f'{kind.name} is about an axis. Add axis = "z", and a center if it misses the origin.',
             )
     entry.forbid([key for key in PLACE_KEYS if key not in allowed], f"{kind.name} has no use for it{beside}.")
+
+
+def _placing_keys(entry: Entry, kind: MeasureKind) -> list[str]:
+    """Those that this kind of measure can use. Of several that each give a place, only the first."""
+    needed = PLACED_BY.get(kind.family)
+    allowed = [needed] if needed else ["mode"] if kind.family is Family.MODE else []
+    if kind.cycled and "bolt" in entry:
+        allowed = ["bolt"]
+    elif kind.family is Family.FATIGUE:
+        allowed = entry.among(("at", "on", "section", "contact"))[:1] + ["toward"] * ("fat" in entry)
+        allowed += ["take"] * (entry.get("take") == "min")
+    elif kind is WELD_STRESS:
+        allowed += ["take"] * (entry.get("take") in ("mean", "max"))
+    elif kind.family.is_field:
+        place = (entry.among(("at", "on", "section", "contact")) or ["take"])[0]
+        allowed = ["at"] if place == "at" else [place, "take"]
+    elif kind.family is Family.CONTACT:
+        allowed = entry.among(("contact", "support"))[:1] + entry.among(("at", "take"))[: kind.over_faces]
+    elif kind.family is Family.ROTATION and entry.get("take") == "mean":
+        allowed.append("take")
+    elif kind.family is Family.WALL_STRESS:
+        allowed = entry.among(("line", "at", "on"))[:1] + ["take"] * (entry.get("take") in ("max", "abs"))
+    return allowed
 
 
 def _line(entry: Entry) -> tuple[Vector, Vector]:

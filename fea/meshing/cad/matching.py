@@ -4,8 +4,8 @@ Across a wall of thickness t, elements of length h interpolate the deflection on
 the two sides' triangles differ, the two errors differ, by about h³, and that strains the wall through its
 thickness by h³/t: it locks. With the same triangles on both sides the errors cancel.
 
-So straight edges, and then faces, are taken from the smallest up, and each takes over the nodes of those across
-the wall that came before it.
+So straight edges, and then faces, are taken from the smallest up, and each takes over the nodes of those
+across the wall that came before it.
 """
 
 from collections import defaultdict

@@ -4,7 +4,6 @@ import time
 from dataclasses import replace
 
 from fea.measure.endurance import rating
-from fea.measure.places import extent
 from fea.measure.reading import check_place
 from fea.mechanics.analyses.analysis import prepare
 from fea.mechanics.analyses.contact import Memory
@@ -16,6 +15,7 @@ from fea.model.problem import Problem
 from fea.model.structure import ElasticMaterial
 from fea.runtime.progress import Progress, Step
 from fea.study.adapt import sides
+from fea.study.adapt.conclusion import Conclusion
 from fea.study.adapt.track import Track
 from fea.study.estimate.observation import RefinementIndicator
 from fea.study.estimate.solved_mesh import SolvedMesh
@@ -82,7 +82,6 @@ class Series:
                         self.problem,
                         each,
                         rating(each.measure, system.recovery.part),
-                        extent(system.mesh),
                         self._options.accuracy_only,
                     )
                     for each in sides.checks_for(check)
@@ -117,14 +116,15 @@ class Series:
         analysis, judged = self.last.analysis, self.command != "solve"
         cautions = {name: Cautions(self.last.under(name)) for name in analysis.solution.states}
         measured: dict[str, CheckResult] = {}
-        for track in self.tracks:
-            result = track.result(self.last, stopped) if judged else track.unjudged()
-            result = replace(result, by_load_case=track.in_each_load_case(self.last))
+        conclusions = [Conclusion(track, self.last) for track in self.tracks]
+        for each in conclusions:
+            result = each.result(stopped) if judged else each.unjudged()
+            result = replace(result, by_load_case=each.in_each_load_case())
             measured[result.name] = (
                 sides.merged(measured[result.name], result) if result.name in measured else result
             )
         results = [measured.get(check.name) or by_hand(check) for check in self.problem.checks]
-        of_checks = [text for track in self.tracks if judged for text in track.warnings(self.last, stopped)]
+        of_checks = [text for each in conclusions if judged for text in each.warnings(stopped)]
         all_notes = (
             *notes,
             *(self._rated[1] if self._rated else ()),

@@ -17,25 +17,19 @@ so that they are alike all round a shoulder.
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
 from fea.arrays import Flags, Floats, Indices
-from fea.measure.samples import Samples
-from fea.measure.sharp_edges import SharpEdges
 from fea.mechanics import element
-from fea.mechanics.analyses.static import Equilibrium
 from fea.mechanics.recovery import gauss_to
 from fea.mechanics.state import MeshedPart
 from fea.meshing import topology
-from fea.meshing.mesh import TetMesh
 from fea.model.cycles import Cycle, at_angles, instants_of
 from fea.model.tensors import COLUMNS, ROWS, TIMES_IN_TENSOR, as_matrix, square_to_any
 from fea.study import tuning
-from fea.study.estimate.peaks import at_corners
 
 # In a band's axes, of which the first runs along it: the shear along it.
 _ALONG = np.array([[0, 1, 1], [1, 0, 0], [1, 0, 0]], dtype=bool)
@@ -54,21 +48,6 @@ class Cover:
 
     samples: Indices
     ceilings: Floats
-
-
-def least_radii(mesh: TetMesh, wall: float) -> dict[int, float]:
-    """Of the ball, on each curved face that is long for its width.
-
-    A coarse stretch is too stiff and draws load to itself, which a larger ball feels less. One that is
-    wider than the part's `wall` would not feel it bend.
-    """
-    areas, rims = topology.patch_areas_and_rims(mesh.points, mesh.faces, mesh.patch)
-    turns = np.zeros(len(areas))
-    np.maximum.at(turns, mesh.patch, topology.turning(mesh.normals))
-    long = np.flatnonzero((rims**2 > 4 * tuning.BAND_LENGTH * areas) & (turns > 1e-3))
-    widths, lengths = 2 * areas[long] / rims[long], rims[long] / 2
-    radii = np.maximum(1.5 * widths, np.minimum(tuning.BAND_SHARE * lengths, wall / 2))
-    return dict(zip(long.tolist(), radii.tolist(), strict=True))
 
 
 class Band:
@@ -301,51 +280,3 @@ def _mirrors(part: MeshedPart, near: Indices) -> tuple[list[int], list[_Image]]:
             flip = np.eye(3) - 2 * np.outer(normal, normal)
             images += [(flip @ Q, flip @ b + 2 * level * normal) for Q, b in images]
     return patches, images
-
-
-class Bands:
-    """Those of one mesh, each made when a search first needs it."""
-
-    def __init__(self, part: MeshedPart, sizes: Floats, wall: float) -> None:
-        radii = least_radii(part.mesh, wall)
-        self._part, self._sizes, self._radii = part, sizes, radii
-        self._band = cache(lambda patch: Band(part, patch, radii[patch], sizes))
-
-    def ceilings(
-        self,
-        solved: Equilibrium,
-        value: Callable[[Floats], Floats],
-        samples: Samples,
-        edges: SharpEdges,
-        cycle: Cycle | None = None,
-    ) -> Floats | None:
-        """For a search for the greatest `value`: the most that each sample can be, or infinity."""
-        if not self._radii:
-            return None
-        mesh, values = self._part.mesh, value(samples.tensors)
-        rows = np.flatnonzero(np.isin(mesh.patch, list(self._radii)))
-        highest = np.full(int(mesh.patch.max()) + 1, -np.inf)
-        on_faces = value(solved.state.stress[mesh.on_faces(self._part.sites)[rows, 3:]])
-        np.maximum.at(highest, mesh.patch[rows], on_faces.max(axis=1))
-        least = values.max() - (1 - tuning.RIVAL) * abs(values.max())
-        patches = [
-            int(patch) for patch in np.argsort(-highest)[: tuning.MOST_BANDS] if highest[patch] > least
-        ]
-        index = np.flatnonzero(values >= least) if patches else rows[:0]
-        sizes = at_corners(mesh.tets, samples.places[index], self._sizes)
-        clear = edges.distance(samples.points[index]) > sizes
-        index, sizes, found = index[clear], sizes[clear], np.full(len(values), np.inf)
-        if not len(index):
-            return None
-        points = samples.points[index]
-        nearest = np.argmin([self._band(patch).gaps(points) for patch in patches], axis=0)
-        for number, patch in enumerate(patches):
-            own = nearest == number
-            tensors = samples.tensors[index[own]]
-            if cover := self._band(patch).cover(
-                solved.sampled, value, points[own], tensors, sizes[own], cycle
-            ):
-                found[index[own][cover.samples]] = cover.ceilings
-        # No coarse mesh overshoots by this much, so there the comparison has missed something.
-        found[values > found + 2 * tuning.BAND_KEPT * abs(values.max())] = np.inf
-        return found

@@ -24,10 +24,9 @@ from fea.model.checks import Measure, Probe
 from fea.model.measures import Dimension, Family, MeasureKind
 from fea.study import tuning
 from fea.study.estimate.adjoint import Adjoints, ElementErrors
-from fea.study.estimate.bands import Bands
 from fea.study.estimate.cycle_adjoints import CycleAdjoints
 from fea.study.estimate.peaks import at_corners
-from fea.study.estimate.stretches import Stretches, applies_to, compared
+from fea.study.estimate.stretches import Bands, Stretches, applies_to, compared
 from fea.study.estimate.walls import Walls
 
 
