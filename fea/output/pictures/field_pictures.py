@@ -95,22 +95,27 @@ class FieldPainter:
         text = (
             f"{entry.mode} in doubt" if entry.factor is None else f"{words[entry.mode]} {factor_words(entry)}"
         )
-        image = self._at_place(self._background, entry.location, text)
+        # A part buckles as a whole, so a close view would say nothing.
+        note = "A check of buckling_factor draws the buckled shape." if entry.mode == "buckling" else ""
+        image = self._at_place(self._background, entry.location, text, note)
         caption = (
             self._under(f"The review's place for {entry.mode}")
             + ". The colours are from the last mesh in the table."
         )
         return Picture(self.scene.save(image, file_name("review", index, entry.mode)), "review", caption)
 
-    def _at_place(self, measure: Measure, location: Vector, text: str) -> Image.Image:
-        """The measure's field, with a label there; close up where the detail is small."""
+    def _at_place(self, measure: Measure, location: Vector, text: str, of_whole: str = "") -> Image.Image:
+        """The measure's field, with a label there. It is close up where the detail is small, unless there is
+        a note `of_whole`."""
         point, name, size = np.array(location), measure.quantity, self.scene.skin.size
         colours, values = scale.fit(name, self._at_sites(measure), self._singular), self._on_skin(measure)
         viewpoint, hidden = self.scene.viewpoint_for(point)
         view, notes = self.scene.view(SMALL, viewpoint), _notes(colours, hidden)
         pen = Pen(self._shoot(view, values, colours))
         width = max(70 * self._element_size(point), 0.04 * size)
-        if measure.kind.family is Family.STRESS and not hidden and width < 0.25 * view.size[0] / view.zoom:
+        if of_whole:
+            notes.insert(0, of_whole)
+        elif measure.kind.family is Family.STRESS and not hidden and width < 0.25 * view.size[0] / view.zoom:
             pen.disc(view.project(point), 22, WHITE, WHITE)
             pen.disc(view.project(point), 15, PLACE, PLACE)
             whole, view = pen.image, view.close_to(point, width)
@@ -137,6 +142,8 @@ class FieldPainter:
         motion = self.state.displacement
         factor = scale.magnification(self.scene.mesh.points, motion)
         note = f"Deformation {scale.magnification_text(factor)}. The grey outline is the unloaded part."
+        if any(bolt.preload for bolt in self.state.part.bolts):
+            note += " A bolt's head is out of place by the stretch that tightened it."
         note = " ".join([note, *describe.borne_share(self.state)])
         largest = self._units.amount(float(np.linalg.norm(motion, axis=1).max()), "mm", 3)
         image = self._moved(motion, factor, self._title("displacement"), note, f"largest: {largest}", "mm")

@@ -10,6 +10,7 @@ from fea.measure.places import region_of
 from fea.measure.section import cut
 from fea.meshing.mesh import Face, Selection
 from fea.model.checks import Measure
+from fea.model.shapes import Vector
 from fea.output.pictures.part_scene import SMALL, WIDE, PartScene
 from fea.output.pictures.picture import Picture
 from fea.output.pictures.plotter import METAL, lines, surface
@@ -63,10 +64,14 @@ def _face_labels(numbers: Indices, count: int) -> list[Label]:
     ]
 
 
-def draw_place(scene: PartScene, measure: Measure, name: str, checks: tuple[int, ...]) -> Picture:
+def draw_place(
+    scene: PartScene, measure: Measure, name: str, checks: tuple[int, ...], marked: Vector | None = None
+) -> Picture:
+    """The label points at `marked`, or else anywhere in the place."""
     view = scene.view(SMALL)
     scene.add_ghost(view)
     anchor = _add_place(scene, measure)
+    anchor = anchor if marked is None else np.array(marked)
     text = (
         describe.place(measure, scene.units).removeprefix("on the ").removeprefix("at ").removeprefix("on ")
     )

@@ -124,7 +124,8 @@ def _check_tasks(
         measure = results[first].check.measure
         assert measure is not None
         name = file_name("check", first, results[first].name)
-        yield partial(place_pictures.draw_place, scene, measure, name, (first, *others))
+        worst_bolt = results[first].location if measure.bolt else None
+        yield partial(place_pictures.draw_place, scene, measure, name, (first, *others), worst_bolt)
     for (quantity, load_case, mode), indices in of_mode.items():
         modes = solution.modes.get((quantity, load_case))
         if modes and mode <= len(modes.values):
