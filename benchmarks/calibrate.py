@@ -229,7 +229,7 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("studies", nargs="*")
-    parser.add_argument("--seed", type=int, default=2096128)
+    parser.add_argument("--seed", type=int, default=8589869056)
     parser.add_argument("--rounds", type=int, default=6)
     parser.add_argument("--write", action="store_true")
     arguments = parser.parse_args()

@@ -111,7 +111,7 @@ def cut(mesh: TetMesh, section: SectionPlane, origin: str = "section", divisions
     """
     size = extent(mesh)
     touches = np.abs((mesh.points - section.point) @ section.normal).min() < 2 * _NUDGE * size
-    sides = [_cut(mesh, section, sign * _NUDGE * size, divisions) for sign in ((1, -1) if touches else (0,))]
+    sides = [_cut(mesh, section, sign * _NUDGE * size, divisions) for sign in ((1, -1) if touches else (1,))]
     largest = max(side.area for side in sides)
     if largest < 1e-6 * _NUDGE * size**2 or (touches and largest < 10 * _NUDGE * size * _typical_edge(mesh)):
         raise InputError(
@@ -140,7 +140,7 @@ def _cut(mesh: TetMesh, section: SectionPlane, nudge: float, divisions: int) -> 
 
     above = level(mesh.points) > 0
     elements = np.flatnonzero(_mixed(above[mesh.tets]))
-    windows = _windows(section, 10 * _NUDGE * extent(mesh))
+    windows = _windows(section, 10 * abs(nudge))
     bent = element.curved(mesh, elements)
     surface = Pieces.of_elements(mesh, elements, np.where(bent | bool(section.radius), divisions, 1)).on(
         level

@@ -102,6 +102,8 @@ CHASED = {"CORNER": 0.55, "JUNCTION": 0.75, "CONTACT": 0.75, "SUPPORT": 0.9, "LI
 CHASE_MESHES, WORTH_A_MENTION = 5, 0.2
 # A first mesh can miss nearly half of a peak, so a place that shows this share may be its rival.
 RIVAL = 0.55
+# In a groove far smaller than the elements it can miss two thirds, but their scatter is then large.
+HIDDEN_RIVAL = 0.35
 # Where elements stray by this share of the stress, as on a fillet far smaller than they are, the
 # true value may be several times their scatter higher.
 UNRESOLVED, UNRESOLVED_REACH = 0.06, 3.0
@@ -135,8 +137,8 @@ BAND_SURE = 3.5
 # A coarse stretch is too stiff and draws load, so it may seem higher by this share of `accuracy`
 # without being worth refining. The error bar still holds that.
 BAND_BIAS = 0.25
-# Of more bands, those with the lower stresses are left as ordinary rivals.
-MOST_BANDS = 4
+# Of more bands, those with the lower stresses are left as ordinary rivals. A groove may be three.
+MOST_BANDS = 12
 
 # --- Joints.
 

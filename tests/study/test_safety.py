@@ -162,3 +162,26 @@ def test_an_allowable_holds_on_both_sides():
     assert (over.findings, over.fe) == (["exceeded"], pytest.approx(-0.256, rel=0.02))
     assert (with_hand.findings, with_hand.fe) == (["exceeded"], pytest.approx(0, abs=0.01))
     assert not within.findings and not one_side.findings
+
+
+@pytest.mark.slow
+def test_a_shoulder_that_yields_is_found_though_the_checked_stress_peaks_at_another():
+    """Von Mises is 364 MPa there, by a separate Fourier model of the section that is good to 0.2%."""
+    outline = [[0, 0], [0, 22], [40, 22], [40, 15, 0.4], [55, 15], [65, 15], [80, 15], [80, 11, 2], [120, 11]]
+    shaft = {"shape": "revolve", "axis": "x", "outline": [*outline, [120, 0]]}
+    loads = [
+        {"force": [0, 1500, 0], "moment": [100_000, 0, 0], "on": {"x": 120}},
+        {"force": [-36_000, 0, 0], "on": {"x": [55, 65]}},
+    ]
+    check = {"measure": "s1", "on": {"x": [15, 110]}, "allowable": 200}
+    material = {"E": 210_000, "nu": 0.3, "yield_strength": 355}
+    result = fea.verify(parts.case([shaft], [parts.WALL], loads, [check], material=material), review=False)
+    # The stress there is refined to about 1% and taken that much higher, and a noisy peak reads high.
+    assert 0.97 < factors(result)[0] / (355 / 364) < 1.002
+    assert "The check passed. But a safety factor is only 0.9" in str(result)
+
+
+@pytest.mark.parametrize(("stress", "told"), [(300, True), (200, False)])
+def test_the_last_line_tells_of_a_factor_under_one(stress, told):
+    result = cube("S235", (-stress, 0, 0), [{"measure": "sxx", "take": "min"}])
+    assert ("But a safety factor is only 0.78." in str(result)) is told

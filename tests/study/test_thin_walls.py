@@ -6,6 +6,9 @@ import pytest
 from parts import box
 
 import fea
+from fea.meshing.mesh import Sizing
+from fea.meshing.mesher import Mesher
+from fea.study import tuning
 from fea.study.estimate.walls import Walls
 
 # Timoshenko's sag of a clamped square plate, 400 × 400 × 1 under 1 kPa.
@@ -46,6 +49,15 @@ def test_the_edges_inside_a_tube_take_the_nodes_of_those_outside():
     outer, inner = (x[np.hypot(y - at, z - (40 - at)) < 1e-6] for at in (0, 2))
     assert len(outer) > 20
     assert np.abs(outer[:, None] - inner).min(axis=1).max() < 1e-6
+
+
+def test_a_very_thin_tube_starts_coarse_enough_to_leave_room_for_more_meshes():
+    tube = [box((0, 0, 0), (400, 90, 45)), box((-1, 0.3, 0.3), (401, 89.7, 44.7), cut=True)]
+    case = parts.case(tube, checks=[{"measure": "volume"}])
+    with Mesher(case.problem) as mesher:
+        mesh = mesher.mesh(Sizing(mesher.geometry.first_size))
+    # Eleven walls' length would give 430,000.
+    assert mesh.dofs < 100_000 and Walls(mesh).worst < tuning.LOCKED_AT_FIRST
 
 
 def test_one_mesh_warns_of_a_locked_wall():

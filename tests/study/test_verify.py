@@ -224,3 +224,16 @@ def test_the_greatest_of_a_sphere_s_like_displacements_is_within_its_error_bar(m
     calibrate = importlib.import_module("calibrate")
     rows = calibrate.bar_trial((calibrate.exact.hollow_sphere, [8128, 4, 3], slice(None)))
     assert all(row["error"] <= row["bar"] for row in rows)
+
+
+@pytest.mark.long
+def test_a_tiny_groove_keeps_one_fine_stretch_and_is_found_beside_a_large_one():
+    """A separate axisymmetric model gives 237.1 MPa in it, to 0.2%, and 160 MPa in the large groove."""
+    large = [[28.46, 15], [28.46, 12, 1.4], [31.54, 12, 1.4], [31.54, 15]]
+    tiny = [[69.934, 15], [69.934, 14.6, 0.06], [70.066, 14.6, 0.06], [70.066, 15]]
+    outline = [[0, 0], [0, 15], *large, *tiny, [100, 15], [100, 0]]
+    quarter = {"shape": "revolve", "axis": "x", "angle": "90 deg", "outline": outline}
+    load, check = {"force": [7500, 0, 0], "on": {"x": 100}}, {"measure": "von_mises", "on": {"x": [15, 90]}}
+    case = parts.case([quarter], [parts.CORNER], [load], [check], mesh={"accuracy": "5%"})
+    (found,) = fea.verify(case, review=False).checks.values()
+    assert found.findings == () and abs(found.fe - 237.1) <= found.error

@@ -16,7 +16,9 @@ from fea.meshing.mesh import SizeField, Sizing
 
 # Away from a small feature, the size grows by this much for each unit of distance.
 GROWTH = 0.7
-_FIRST_DOFS = 6000
+_FIRST_DOFS, _THIN_DOFS = 6000, 40_000
+# A wall is under twice too stiff while h² is less than this many times its thickness times its width.
+_UNLOCKED = 4.0
 _USUAL_PER_TURN = 12.0
 # The unknowns that small curved faces may add to the first mesh of a small part.
 _DETAIL_DOFS = 40_000
@@ -25,14 +27,23 @@ field = gmsh.model.mesh.field
 
 
 def first_size(boundary: Boundary, volume: float) -> float:
-    """A few thousand unknowns, but about two elements across a bar and at most 11 walls in length."""
+    """A few thousand unknowns, but about two elements across a bar and at most 11 walls in length.
+
+    Where that makes a large mesh of very thin walls, elements are as long as they can be without locking.
+    """
     faces = boundary.faces.values()
     area = sum(face.area for face in faces)
     wall = 2 * volume / area
     width = sum(face.area * _width(face) for face in faces) / area
-    sizes = wall * np.geomspace(0.05, 11, 200)
-    fine_enough = [h for h in sizes if estimate_dofs(volume / h**3, area / h**2) >= _FIRST_DOFS]
-    return float(f"{min(max(fine_enough, default=sizes[0]), max(wall, 0.6 * width)):.3g}")
+
+    def longest_for(dofs: int, sizes: Floats) -> float:
+        fine_enough = (h for h in sizes if estimate_dofs(volume / h**3, area / h**2) >= dofs)
+        return float(max(fine_enough, default=sizes[0]))
+
+    size = longest_for(_FIRST_DOFS, wall * np.geomspace(0.05, 11, 200))
+    unlocked = math.sqrt(_UNLOCKED * wall * width)
+    size = longest_for(_THIN_DOFS, np.geomspace(size, max(size, unlocked), 50))
+    return float(f"{min(size, max(wall, 0.6 * width)):.3g}")
 
 
 def _width(face: Surface) -> float:

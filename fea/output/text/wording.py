@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fea.figures import number
+from fea.figures import factor_text, number
 from fea.meshing.mesh import Geometry
 from fea.model.checks import ResolvedCheck
 from fea.model.measures import Family
@@ -119,9 +119,19 @@ def tally(outcome: Outcome) -> str:
 def verdict(outcome: Outcome) -> str:
     """The whole run in a few sentences."""
     checks, review = _of_checks(outcome), _of_review(outcome)
+    if (least := _unnoticed_factor(outcome)) is not None:
+        checks += f" But a safety factor is only {factor_text(least)}."
     if not outcome.checks and outcome.review:
         return f"The case has no checks. {review or 'The review finds nothing amiss.'}"
     return f"{checks} {review}".strip()
+
+
+def _unnoticed_factor(outcome: Outcome) -> float | None:
+    """The least safety factor under 1, if neither a finding nor the review tells of a failure."""
+    if any("exceeded" in each.findings for each in outcome.checks) or any(e.fails for e in outcome.alarms):
+        return None
+    factors = (each.safety_factor for each in outcome.checks if each.safety_factor is not None)
+    return min((factor for factor in factors if factor < 1), default=None)
 
 
 def _of_review(outcome: Outcome) -> str:
@@ -157,7 +167,8 @@ def run_tone(outcome: Outcome) -> str:
     """As `tone`, for the whole run. A part that fails its review is bad, whatever the exit status."""
     if not outcome.ok or outcome.review_failures:
         return "bad"
-    return "known" if outcome.alarms or tally(outcome) or outcome.command == "solve" else "good"
+    remarks = outcome.alarms or tally(outcome) or _unnoticed_factor(outcome) is not None
+    return "known" if remarks or outcome.command == "solve" else "good"
 
 
 def entry_label(entry: ReviewEntry, outcome: Outcome) -> str:

@@ -108,7 +108,7 @@ def examine(
     edge = sharp.spot(sharp.index == chosen) or sharp.spot(beside)
     if edge or measure.at:
         return Peak(own, scatter, float(scatter[0]), size, edge, None, False)
-    rivals, their_scatter, reach = _rivals(solved, scatter_of, samples, chosen, edges, sizes, headroom)
+    rivals, rise, reach = _rivals(solved, scatter_of, samples, chosen, edges, sizes, headroom)
     highest = sharp.highest(sharp.worth_chasing)
     chased = sharp.index[[] if highest is None else [highest]]
     index = np.concatenate([[chosen], chased, rivals])
@@ -117,7 +117,7 @@ def examine(
     lasting = reach - (1 / tuning.FASTEST_FALL - 1) * slack[len(index) - len(rivals) :]
     return Peak(
         places=samples.places[index],
-        scatter=np.concatenate([scatter, np.full(len(chased), np.inf), their_scatter]),
+        scatter=np.concatenate([scatter, np.full(len(chased), np.inf), rise]),
         local_error=float(reach.max(initial=scatter[0])),
         size=size,
         edge=None,
@@ -137,9 +137,12 @@ def _rivals(
     sizes: Floats,
     headroom: Floats | None,
 ) -> tuple[Indices, Floats, Floats]:
-    """The samples clear of sharp edges that may pass the chosen one or nearly: their scatter and reach."""
+    """The samples clear of sharp edges that may pass the chosen one or nearly.
+
+    With how far each may rise, and how far past the chosen one that reaches.
+    """
     below = np.abs(samples.values - samples.values[chosen])
-    index = np.flatnonzero(below <= (1 - tuning.RIVAL) * abs(samples.values[chosen]))
+    index = np.flatnonzero(below <= (1 - tuning.HIDDEN_RIVAL) * abs(samples.values[chosen]))
     index = index if headroom is None else index[headroom[index] > 0]
     local = at_corners(solved.state.mesh.tets, samples.places[index], sizes)
     index = index[(edges.distance(samples.points[index]) > local) & (index != chosen)]
@@ -147,15 +150,16 @@ def _rivals(
     values, below = samples.values[index], below[index]
     # Along the peak's own face, its refinement shows what a coarse mesh misses.
     same = _on_same_face(solved.state.mesh, samples.places[index], samples.places.elements[chosen])
-    reach = np.where(same, scatter, possible_rise(scatter, values)) - below
+    rise = np.where(same, scatter, possible_rise(scatter, values))
+    reach = rise - below
     noisier = tuning.NEARLY_RIVAL * scatter
     kept = np.where(same, noisier, possible_rise(noisier, values)) > below
     if headroom is not None:
         # A coarse stretch of the peak's own fillet reads low, and is refined while it widens the error bar.
         covered = np.isfinite(headroom[index])
         kept |= covered & (tuning.UNRESOLVED_REACH * scatter > below)
-        scatter, reach = np.minimum(scatter, headroom[index]), np.minimum(reach, headroom[index])
-    return index[kept], scatter[kept], reach[kept]
+        rise, reach = np.minimum(rise, headroom[index]), np.minimum(reach, headroom[index])
+    return index[kept], rise[kept], reach[kept]
 
 
 def possible_rise(scatter: Floats, values: Floats) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fea.arrays import Floats
 from fea.measure.samples import Samples
@@ -72,11 +73,10 @@ class Bands:
         highest = np.full(int(mesh.patch.max()) + 1, -np.inf)
         on_faces = value(solved.state.stress[mesh.on_faces(self._part.sites)[rows, 3:]])
         np.maximum.at(highest, mesh.patch[rows], on_faces.max(axis=1))
-        least = values.max() - (1 - tuning.RIVAL) * abs(values.max())
-        patches = [
-            int(patch) for patch in np.argsort(-highest)[: tuning.MOST_BANDS] if highest[patch] > least
-        ]
-        index = np.flatnonzero(values >= least) if patches else rows[:0]
+        top, below = values.max(), (1 - tuning.HIDDEN_RIVAL) * abs(values.max())
+        patches = [int(k) for k in np.argsort(-highest)[: tuning.MOST_BANDS] if highest[k] > top - below]
+        # Rivals are measured from the chosen sample, which may lie under a coarse stretch's overshoot.
+        index = np.flatnonzero(values >= top - 1.2 * below) if patches else rows[:0]
         sizes = at_corners(mesh.tets, samples.places[index], self._sizes)
         clear = edges.distance(samples.points[index]) > sizes
         index, sizes, found = index[clear], sizes[clear], np.full(len(values), np.inf)
@@ -91,9 +91,20 @@ class Bands:
                 solved.sampled, value, points[own], tensors, sizes[own], cycle
             ):
                 found[index[own][cover.samples]] = cover.ceilings
-        # No coarse mesh overshoots by this much, so there the comparison has missed something.
-        found[values > found + 2 * tuning.BAND_KEPT * abs(values.max())] = np.inf
+        found[index] = _believed(found[index], values[index], points, sizes, 2 * tuning.BAND_KEPT * abs(top))
         return found
+
+
+def _believed(ceilings: Floats, values: Floats, points: Floats, sizes: Floats, overshoot: float) -> Floats:
+    """Without the ceilings that their samples pass by more than a coarse mesh can `overshoot`.
+
+    There the comparison has missed something, unless the element also spans a face with a higher ceiling.
+    """
+    believed, covered = ceilings.copy(), np.flatnonzero(np.isfinite(ceilings))
+    if len(over := np.flatnonzero(values > ceilings + overshoot)):
+        spanned = KDTree(points[covered]).query_ball_point(points[over], sizes[over])
+        believed[over] = [ceilings[covered[rows]].max() for rows in spanned]
+    return np.where(values > believed + overshoot, np.inf, believed)
 
 
 def applies_to(measure: Measure) -> bool:

@@ -112,11 +112,9 @@ def _local(loaded: LoadedMesh, measure: Measure, samples: Samples, chosen: int) 
     remark = (
         f"The safety factor is least{within} near {spell(samples.points[worst], loaded.on.extent, 4)} mm."
     )
-    return Safety(
-        found.factor,
-        remark,
-        place if tuning.SCATTER_SHARE * scatter > loaded.accuracy * used[worst] else None,
-    )
+    # It has no error bar of its own, so the stress there is taken at the top of its likely range.
+    error = float(tuning.SCATTER_SHARE * scatter / used[worst])
+    return Safety(found.factor / (1 + error), remark, place if error > loaded.accuracy else None)
 
 
 def _along_bands(loaded: LoadedMesh, measure: Measure, samples: Samples, which: Indices) -> Floats | float:
