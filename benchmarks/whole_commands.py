@@ -45,7 +45,8 @@ def run(tree, work):
     has_review = (tree / "fea" / "study" / "review").is_dir()
     options = [each for each in work.options if has_review or each != "--no-review"]
     command = [
-        "env",
+        # Each version then chooses its threads, as it does for a user.
+        *("env", "-u", "OPENBLAS_NUM_THREADS"),
         f"PYTHONPATH={tree}",
         sys.executable,
         "-P",

@@ -59,7 +59,7 @@ def _application() -> App:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # Our own threads do the parallel work; those of BLAS would only spin against them.
+    # Our own threads do the parallel work, so BLAS need not even start its own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # Sent to a file on Windows, text is in a code page, which may lack a letter of a file's name.

@@ -1,11 +1,13 @@
 """Sharing array work among the cores. NumPy and SciPy release the interpreter lock for it."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ContextDecorator
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fea.runtime.machine import cores
 
@@ -41,3 +43,31 @@ def in_parallel(work: Callable[[Item], Value], items: Iterable[Item]) -> Iterato
             yield pending.popleft().result()
     while pending:
         yield pending.popleft().result()
+
+
+class _OneBlasThread(ContextDecorator):
+    """BLAS's idle threads spin against ours, and cost a quarter of a solve.
+
+    The limit is the whole process's, so of several threads' runs the last to end lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._runs = threading.Lock(), 0
+        self._limits: Any = None
+
+    def __enter__(self) -> None:
+        from threadpoolctl import threadpool_limits
+
+        with self._lock:
+            if not self._runs:
+                self._limits = threadpool_limits(1, "blas")
+            self._runs += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._runs -= 1
+            if not self._runs:
+                self._limits.restore_original_limits()
+
+
+one_blas_thread = _OneBlasThread()

@@ -11,6 +11,7 @@ from fea.meshing.mesher import Mesher, TooManyUnknowns
 from fea.meshing.topology import corner_sizes
 from fea.model.problem import DEFAULT_MAX_DOFS, Problem
 from fea.runtime.machine import available_bytes
+from fea.runtime.parallel import one_blas_thread
 from fea.runtime.progress import Progress, silent
 from fea.study import tuning
 from fea.study.adapt.series import Series
@@ -33,6 +34,7 @@ class Prepared:
     system: System
 
 
+@one_blas_thread
 def verify(
     problem: Problem,
     *,

@@ -7,6 +7,7 @@ from fea.errors import InputError
 from fea.meshing.mesh import Sizing, TetMesh
 from fea.meshing.mesher import Mesher, TooManyUnknowns
 from fea.model.problem import Problem
+from fea.runtime.parallel import one_blas_thread
 from fea.runtime.progress import Progress, silent
 from fea.study import tuning
 from fea.study.adapt.adaptive import first_mesh, mesh_as_asked
@@ -21,6 +22,7 @@ _STEP, _MESHES = 1.5, 4
 _SINGLE_DOFS = 30_000
 
 
+@one_blas_thread
 def solve(
     problem: Problem,
     size: float | None = None,
@@ -50,6 +52,7 @@ def single_mesh(problem: Problem, mesher: Mesher, size: float | None = None) -> 
     return sizing, mesh_as_asked(problem, mesher, sizing)
 
 
+@one_blas_thread
 def converge(
     problem: Problem,
     sizes: Sequence[float] | None = None,
