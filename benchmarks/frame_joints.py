@@ -118,7 +118,7 @@ def in_solid() -> tuple[CheckResult, ...]:
 
 def main() -> None:
     rigid, hinged = beam_model(), beam_model(hinged=True)
-    print("| Quantity | Rigid joints | With shear | Hinged rails | Solid ± bar |\n|---|---|---|---|---|")
+    print("| Quantity | Rigid joints | With shear | Hinged rails | Solid ± error |\n|---|---|---|---|---|")
     for place, result in zip(PLACES, in_solid(), strict=True):
         form = ".4f" if place.sag else ",.0f"
         stiff, loose = in_beams(rigid, place), in_beams(hinged, place)

@@ -21,7 +21,8 @@ def cell(name):
         return None
     picture = Image.open(RESULTS / name / "von-mises.png").convert("RGB")
     picture.thumbnail((WIDTH, WIDTH), Image.Resampling.LANCZOS)
-    picture.quantize(256).save(GALLERY / f"{name}.png", optimize=True)
+    # The usual palette has few of the colours that only the scale and the peak have.
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(GALLERY / f"{name}.png", optimize=True)
     return f"**{name}**<br>![Von Mises stress in {name}]({name}.png)"
 
 
