@@ -21,7 +21,6 @@ from fea.mechanics.state import State, Touch
 from fea.meshing import topology
 from fea.meshing.interfaces import across
 from fea.meshing.mesh import Selection, TetMesh
-from fea.meshing.topology import turning
 from fea.model.checks import Measure
 
 # A grip above this is mostly the noise of a force that is zero.
@@ -110,7 +109,7 @@ class ContactReader:
 
     def contact_force(self) -> Reading:
         """The pressure's sum; but in a round seat with no interference, the force that passes through."""
-        is_round = any(turning(each.normals).max() > 1e-6 for each in self._facets.values())
+        is_round = any(topology.turning(each.normals).max() > 1e-6 for each in self._facets.values())
         if not is_round or any(each.is_fitted for each in self.touches.values()):
             return self._pressing()
         net = sum(each.size * each.mean(self.touches[k].traction) for k, each in self._facets.items())

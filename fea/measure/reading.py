@@ -135,8 +135,8 @@ class Reader:
         if measure.at:
             mesh, around = state.mesh, places.elements
             return _at_point(samples, bool(np.ptp(mesh.material[around]) or np.ptp(mesh.body[around])))
-        values = samples.values
-        best = int({"abs": np.abs(values), "min": -values}.get(measure.take, values).argmax())
+        values = np.abs(samples.values) if measure.take == "abs" else samples.values
+        best = int(values.argmin() if measure.take == "min" else values.argmax())
         return Reading(float(samples.values[best]), points[best], samples, best, self._cut(measure))
 
 

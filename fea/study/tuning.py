@@ -63,6 +63,8 @@ NOMINAL_MISFIT, FIELD_MISFIT = 2.0, 4.0
 NOISE, NOISE_OVER_LOCAL = 0.06, 10.0
 # The relative error from the solver's tolerance, and from starting a line just inside its element.
 ROUND_OFF, LINE_ROUND_OFF = 1e-6, 2e-4
+# What a cut carries may change by this many typical values over the part's length.
+ASIDE = 1.5
 # A change below this share of `accuracy` is negligible: for a value with an estimate, and for one without.
 QUIET, FIXED = 0.2, 0.03
 # A value near zero is judged on the scale of this share of a typical one.
@@ -100,9 +102,9 @@ UNLOCK_AIM = 0.5
 CHASED = {"CORNER": 0.55, "JUNCTION": 0.75, "CONTACT": 0.75, "SUPPORT": 0.9, "LINE": 0.9, "TRACTION": 0.97}
 # One that has not overtaken within this many meshes is left, and mentioned if it shows this share.
 CHASE_MESHES, WORTH_A_MENTION = 5, 0.2
-# A first mesh can miss nearly half of a peak, so a place that shows this share may be its rival.
+# A first mesh can miss nearly half of a peak, so a wall's line that shows this share may be its rival.
 RIVAL = 0.55
-# In a groove far smaller than the elements it can miss two thirds, but their scatter is then large.
+# The same for a point. In a groove far smaller than the elements, a mesh can miss two thirds.
 HIDDEN_RIVAL = 0.35
 # Where elements stray by this share of the stress, as on a fillet far smaller than they are, the
 # true value may be several times their scatter higher.
@@ -137,6 +139,9 @@ BAND_SURE = 3.5
 # A coarse stretch is too stiff and draws load, so it may seem higher by this share of `accuracy`
 # without being worth refining. The error bar still holds that.
 BAND_BIAS = 0.25
+# Samples this many times as far below the top as a rival may lie are compared too, since the chosen
+# sample, from which rivals are measured, may lie under a coarse stretch's overshoot.
+BAND_REACH = 1.2
 # Of more bands, those with the lower stresses are left as ordinary rivals. A groove may be three.
 MOST_BANDS = 12
 

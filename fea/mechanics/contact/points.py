@@ -25,7 +25,6 @@ from fea.mechanics.facets import SURFACE_RULE, FacetQuadrature
 from fea.meshing import topology
 from fea.meshing.interfaces import across
 from fea.meshing.mesh import Interface, Joint, Selection, TetMesh
-from fea.meshing.topology import is_flat, turning
 from fea.model.joints import BOLTED_FRICTION, Contact
 from fea.model.structure import Restraint, Structure
 from fea.model.tensors import square_to_any
@@ -121,7 +120,7 @@ def _refuse_halved_bolts(structure: Structure, mesh: TetMesh) -> None:
 def _true_normals(mesh: TetMesh, faces: Indices, faceted: bool = False) -> Floats:
     normals, patch = mesh.normals[faces], mesh.patch[faces]
     for own in (patch == each for each in np.unique(patch)):
-        if not is_flat(normals[own], 1e-12):
+        if not topology.is_flat(normals[own], 1e-12):
             points = mesh.points[mesh.faces[faces[own]]].reshape(-1, 3)
             trued = rigid.true_normals(points, normals[own].reshape(-1, 3), 0.15 if faceted else 1e-3)
             normals[own] = trued.reshape(-1, 6, 3)
@@ -255,7 +254,7 @@ def _at_nodes(mesh: TetMesh, mating: Mating) -> _Points:
     )
     carried[:, :, 0] = normals[:, None]
     entries = ((shares / weights[of_nodes])[..., None] * _COEFFICIENTS)[:, :, None, :, None] * carried
-    if turning(normals).max() > 1e-12:
+    if topology.turning(normals).max() > 1e-12:
         entries[:, :, 0] = _mortar(facets, normals, shares) / weights[of_nodes][..., None, None]
     far = facets.cells if mating.across is None else mating.across
     nodes = np.column_stack([facets.cells.ravel()[first], far.ravel()[first]])

@@ -17,7 +17,7 @@ Solve = Callable[[Floats], Floats]
 
 # SuperLU cannot tell its size beforehand. On a bulky part it takes about this times unknowns^(4/3).
 _SUPERLU_BYTES = 700
-# It gives a factor 1% larger than rslab's own settings do, in about half the time.
+# It gives a factor 1% larger than rslab's own settings do, and is quicker to find.
 _QUICK_DISSECTION = {"ordering": "metis", "nd_init_trials": 1, "nd_fm_passes": 2, "nd_leaf_size": 1000}
 _BAND = 2000
 

@@ -56,12 +56,12 @@ def _basics(loaded: LoadedMesh, measure: Measure, reading: Reading, misfits: Flo
     contact, instability = loaded.state.contact, loaded.instability(measure)
     if (contact or loaded.state.part.rigid) and not measure.kind.family.is_geometric:
         round_off += tuning.JOINT_ROUND_OFF + loaded.solved.residual / 2
-    # A cut lies a hair off its plane, and what it carries may change by a typical value along the part.
+    # A cut lies a hair off its plane, and what it carries changes along the part.
     aside = abs(reading.cut.nudge) / loaded.on.extent * typical if reading.cut and reading.carried else 0.0
     return Observation(
         value=reading.value,
         location=reading.location,
-        floor=round_off * scale + tuning.SAFETY * aside + float(misfits.sum()) + _of_cycle(measure, reading),
+        floor=round_off * scale + tuning.ASIDE * aside + float(misfits.sum()) + _of_cycle(measure, reading),
         negligible=(tuning.QUIET if reading.samples or modes or reading.on_joints else tuning.FIXED)
         * loaded.accuracy
         * scale,

@@ -29,6 +29,7 @@ class Spot:
 @dataclass(frozen=True, eq=False)
 class Peak:
     """`places` are those that could hold the value, the chosen one first, each with its `scatter`.
+    A rival's is its `possible_rise`.
 
     `local_error` is how far the scatter lets the value rise. `edge` is the sharp edge on which it lies,
     and `excluded_edge` one within the search that shows less; `chasing` if that is being refined.
@@ -112,8 +113,8 @@ def examine(
     highest = sharp.highest(sharp.worth_chasing)
     chased = sharp.index[[] if highest is None else [highest]]
     index = np.concatenate([[chosen], chased, rivals])
-    # On a band, a coarse stretch reads low and may yet be as high.
     slack = np.abs(samples.values[index] - samples.values[chosen])
+    # It is a rival's rise that can fall no faster than this. How far it lies below the peak stays.
     lasting = reach - (1 / tuning.FASTEST_FALL - 1) * slack[len(index) - len(rivals) :]
     return Peak(
         places=samples.places[index],
@@ -123,6 +124,7 @@ def examine(
         edge=None,
         excluded_edge=sharp.spot(sharp.worth_chasing) or sharp.spot(sharp.causes != Cause.TRACTION),
         chasing=highest is not None,
+        # On a band, a coarse stretch reads low and may yet be as high.
         slack=slack if headroom is None else np.where(np.isinf(headroom[index]), slack, 0.0),
         fleeting=float(reach.max(initial=scatter[0]) - lasting.max(initial=scatter[0])),
     )

@@ -75,8 +75,7 @@ class Bands:
         np.maximum.at(highest, mesh.patch[rows], on_faces.max(axis=1))
         top, below = values.max(), (1 - tuning.HIDDEN_RIVAL) * abs(values.max())
         patches = [int(k) for k in np.argsort(-highest)[: tuning.MOST_BANDS] if highest[k] > top - below]
-        # Rivals are measured from the chosen sample, which may lie under a coarse stretch's overshoot.
-        index = np.flatnonzero(values >= top - 1.2 * below) if patches else rows[:0]
+        index = np.flatnonzero(values >= top - tuning.BAND_REACH * below) if patches else rows[:0]
         sizes = at_corners(mesh.tets, samples.places[index], self._sizes)
         clear = edges.distance(samples.points[index]) > sizes
         index, sizes, found = index[clear], sizes[clear], np.full(len(values), np.inf)
